@@ -1,0 +1,1 @@
+"""The CADINP language: from bytes to bound records. It knows nothing of reliability."""

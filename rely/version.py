@@ -1,0 +1,3 @@
+"""The release number, for the package metadata and for every report."""
+
+__version__ = "1.0.0"
