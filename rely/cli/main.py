@@ -1,0 +1,43 @@
+"""The entry point: dispatches to a subcommand and turns every expected failure into a message."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from rely.cli import status
+from rely.cli.arguments import parse_arguments
+from rely.diagnostics import Diagnostic, InputError, Place, RelyError, error
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows code page has no β
+    arguments = parse_arguments(sys.argv[1:] if words is None else words)
+    try:
+        return int(import_module(f"rely.cli.{arguments.command}").main(arguments))
+    except RelyError as failure:
+        _refuse(failure.diagnostics, getattr(arguments, "json", False))
+        return status.BAD_INPUT if isinstance(failure, InputError) else status.FAILED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return status.FAILED
+    except OSError as failure:
+        place = Place(str(failure.filename)) if failure.filename else None
+        _refuse(
+            [error("file-error", failure.strerror or str(failure), place)], getattr(arguments, "json", False)
+        )
+        return status.BAD_INPUT
+    except KeyboardInterrupt:
+        return status.INTERRUPTED
+
+
+def _refuse(diagnostics: Sequence[Diagnostic], as_json: bool) -> None:
+    from rely.report.pti import refusal_text
+    from rely.report.terminal import print_diagnostics
+
+    print_diagnostics(diagnostics)
+    if as_json:
+        sys.stdout.write(refusal_text(diagnostics))

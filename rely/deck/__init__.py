@@ -1,0 +1,1 @@
+"""RELY's table of records, and the executor that dispatches them to the kernel."""

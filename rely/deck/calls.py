@@ -1,0 +1,91 @@
+"""What lies behind a method's limit state: the map to x, counting, monitoring and failed runs."""
+
+import threading
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from rely.arrays import Matrix
+from rely.deck.session import Session
+from rely.deck.settings import Settings
+from rely.diagnostics import AnalysisError, Diagnostic, error, warning
+from rely.models.model import Request
+from rely.probability.joint import JointDistribution
+
+_SHOWN_INPUTS = 12
+
+
+class ModelCalls:
+    """The model calls of one analysis record. Safe in threads."""
+
+    def __init__(self, session: Session, settings: Settings) -> None:
+        self.count = 0
+        self.failed = 0
+        self._session = session
+        self._settings = settings
+        self._first_failure = ""
+        self._messages: dict[Diagnostic, None] = {}
+        self._lock = threading.Lock()
+        everything = settings.imon == "VDBG"
+        self._shown = [
+            everything or switch == "YES" for switch in (settings.lsfr, settings.pruv, settings.prxv)
+        ]
+
+    @property
+    def workers(self) -> int:
+        """One thread where calls are written out or end the analysis, so that their order is fixed."""
+        ordered = any(self._shown) or self._settings.clse == "YES"
+        return 1 if ordered and self._session.problem.model.cheap else self._session.evaluator.workers
+
+    def log(self, text: str) -> None:
+        if self._settings.imon not in ("NONE", "SMAL"):
+            self._session.observer.log(text)
+
+    def evaluate(self, u: Matrix, outputs: Sequence[str], joint: JointDistribution) -> Matrix:
+        """One column for each limit state in `outputs`."""
+        if not len(u):
+            return np.empty((0, len(outputs)))
+        x = joint.to_x(u)
+        if not self._session.problem.model.cheap and not np.isfinite(x).all():
+            raise AnalysisError(error("bad-point", "the method reached a point with no finite input values"))
+        fatal = self._settings.clse == "YES"
+        request = Request(outputs, self._settings.entr, fatal, self._session.observer.advance, self.log)
+        batch = self._session.evaluator(x, request)
+        with self._lock:
+            self._write_out(u, x, batch.values, outputs)
+            self.count += len(u)
+            self._messages.update(dict.fromkeys(batch.diagnostics))
+            if np.isnan(batch.values.min()):
+                rows = np.flatnonzero(np.isnan(batch.values).any(axis=1))
+                self.failed += len(rows)
+                reason = batch.failure or "the limit state has no value"
+                self._first_failure = self._first_failure or f"{reason} at {_show(joint.names, x[rows[0]])}"
+                if fatal:
+                    hint = "CTRL CLSE NO counts such a run as a failure and goes on"
+                    raise AnalysisError(error("failed-run", self._first_failure, hint=hint))
+        return batch.values
+
+    def diagnostics(self) -> Iterator[Diagnostic]:
+        yield from self._messages
+        if self.failed and self._settings.clse == "NO":
+            message = f"{self.failed} of {self.count} model runs failed; in one, {self._first_failure}"
+            yield warning("failed-runs", message)
+
+    def _write_out(self, u: Matrix, x: Matrix, values: Matrix, outputs: Sequence[str]) -> None:
+        log = self._session.observer.log
+        if self._settings.imon in ("DBG", "VDBG"):
+            log(f"batch of {len(u)} points for {', '.join(outputs)}")
+        parts = [
+            part
+            for part, shown in zip((("g", values), ("u", u), ("x", x)), self._shown, strict=True)
+            if shown
+        ]
+        if parts:
+            layout = "call %d:" + "".join(f"  {label}" + " %.10g" * part.shape[1] for label, part in parts)
+            rows = np.hstack([part for _, part in parts]).tolist()
+            log("\n".join(layout % (number, *row) for number, row in enumerate(rows, self.count + 1)))
+
+
+def _show(names: Sequence[str], x: Matrix) -> str:
+    shown = ", ".join(f"{name} = {value:.6g}" for name, value in zip(names[:_SHOWN_INPUTS], x, strict=False))
+    return shown + (", …" if len(names) > _SHOWN_INPUTS else "")

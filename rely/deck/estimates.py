@@ -1,0 +1,40 @@
+"""From a sampler's estimate to the result of its record."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from rely.deck.run import Run
+from rely.diagnostics import warning
+from rely.methods.estimate import Estimate
+from rely.results import Analysis, DesignPoint, Table
+
+
+def estimate_result(
+    run: Run,
+    estimate: Estimate,
+    *,
+    lsf: str | None = None,
+    design_points: Iterable[DesignPoint] = (),
+    details: Mapping[str, Any] | None = None,
+    tables: Iterable[Table] = (),
+) -> Analysis:
+    found: dict[str, Any] = {"samples": estimate.samples, **(details or {})}
+    messages = list(estimate.diagnostics)
+    if estimate.pf is None:
+        found["pf_upper_bound"] = estimate.interval[1]
+    elif estimate.pf_if_failed_runs_are_safe is not None:
+        otherwise = found["pf_if_failed_runs_are_safe"] = estimate.pf_if_failed_runs_are_safe
+        message = f"Pf is {estimate.pf:.4g} with failed runs counted as failures, and {otherwise:.4g} as safe"
+        messages.append(warning("failed-runs-counted", message))
+    if estimate.history:
+        found["history"] = [{"samples": n, "pf": pf, "cov": cov} for n, pf, cov in estimate.history]
+    return run.result(
+        lsf=lsf,
+        pf=estimate.pf,
+        cov=estimate.cov,
+        interval=estimate.interval,
+        design_points=design_points,
+        diagnostics=messages,
+        details=found,
+        tables=tables,
+    )

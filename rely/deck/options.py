@@ -1,0 +1,30 @@
+"""What the user, rather than the deck, decides about a run."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from rely.diagnostics import Findings
+from rely.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Options:
+    out: Path | None = None
+    """Folder for result files; None is the deck's folder."""
+    seed: int | None = None
+    defines: Mapping[str, str] = field(default_factory=dict)
+    jobs: int | None = None
+    resume: bool = False
+    scheduler: str | None = None
+    sofistik: str | None = None
+    trust: bool = False
+
+
+@dataclass(frozen=True)
+class Context:
+    """What checking a deck needs beside its records."""
+
+    options: Options
+    workspace: Workspace
+    findings: Findings

@@ -1,0 +1,42 @@
+"""A checked deck, ready to run."""
+
+from dataclasses import dataclass
+from importlib import import_module
+from types import ModuleType
+
+from rely.cadinp.record import Record
+from rely.deck.options import Context
+from rely.deck.problem import Problem
+from rely.deck.records.common import Method
+from rely.deck.settings import Settings
+
+
+@dataclass(frozen=True)
+class Step:
+    """An analysis record with all that is in force for it."""
+
+    record: Record
+    method: Method
+    problem: Problem
+    settings: Settings
+    lsf: str
+    """The limit state: a function, SYSTEM, or the name of a response surface."""
+    earlier: tuple[Record, ...]
+    """The analysis records before it on the same problem."""
+
+    @property
+    def handler(self) -> ModuleType:
+        return import_module(f"rely.deck.analyses.{self.method.handler}")
+
+
+@dataclass(frozen=True)
+class Plan:
+    deck: str
+    source: str
+    context: Context
+    steps: tuple[Step, ...]
+    settings: Settings
+    """As they stand at the end of the deck."""
+    titles: tuple[str, ...]
+    text_before: tuple[str, ...]
+    text_after: tuple[str, ...]

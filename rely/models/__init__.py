@@ -1,0 +1,1 @@
+"""Limit states evaluated for a batch of points in physical space."""

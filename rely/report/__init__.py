@@ -1,0 +1,1 @@
+"""The writers: terminal, .RTI, .MTI, .PTI and HTML. They see results and nothing else."""

@@ -1,0 +1,57 @@
+"""The tables that every writer derives from the results."""
+
+from collections.abc import Sequence
+
+from rely.results import Analysis, Cell, ProblemSummary, Table
+
+
+def summary_table(analyses: Sequence[Analysis]) -> Table:
+    """RELY's columns and number format, with the model calls and the status."""
+    rows: list[tuple[Cell, ...]] = []
+    for a in analyses:
+        pf = f"< {a.interval[1]:.2E}" if a.pf is None and a.interval else _exponential(a.pf)
+        rows.append((a.title, a.lsf, pf, _exponential(a.beta), _exponential(a.cov), a.calls, a.status))
+    return Table("Summary", ("Method", "LSF", "Pf", "Beta", "C.o.V.", "Calls", "Status"), tuple(rows))
+
+
+def problem_tables(problem: ProblemSummary) -> list[Table]:
+    variables = tuple(
+        (
+            v.name,
+            v.distribution,
+            v.mean,
+            v.std,
+            ", ".join(
+                f"{k} = {p}" if isinstance(p, str) else f"{k} = {p:.6g}" for k, p in v.parameters.items()
+            ),
+            v.text,
+        )
+        for v in problem.variables
+    )
+    return [
+        Table("Variables", ("Name", "Distribution", "Mean", "Std. dev.", "Parameters", "Text"), variables),
+        *problem.tables,
+        Table("Limit states", ("Name", "Definition"), tuple(problem.functions.items())),
+    ]
+
+
+def heading(analysis: Analysis) -> str:
+    return f"{analysis.title} of {analysis.lsf}" if analysis.lsf else analysis.title
+
+
+def figures(analysis: Analysis) -> list[tuple[str, str]]:
+    """The headline figures that the analysis has, with their labels."""
+    interval = "{:.5E} to {:.5E}".format(*analysis.interval) if analysis.interval else ""
+    found = [
+        ("Status", analysis.status),
+        ("Pf", _exponential(analysis.pf)),
+        ("95 % interval", interval),
+        ("Beta", "" if analysis.beta is None else f"{analysis.beta:.5f}"),
+        ("C.o.V.", _exponential(analysis.cov)),
+        ("Model calls", str(analysis.calls)),
+    ]
+    return [(label, text) for label, text in found if text]
+
+
+def _exponential(value: float | None) -> str:
+    return "" if value is None else f"{value:.5E}"

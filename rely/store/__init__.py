@@ -1,0 +1,1 @@
+"""The .rdb file, which stands in for SOFiSTiK's CDB."""
