@@ -6,7 +6,7 @@ from rely.deck.estimates import estimate_result
 from rely.deck.points import starting_points
 from rely.deck.run import Run
 from rely.diagnostics import AnalysisError, error
-from rely.methods.line_sampling import line_sampling
+from rely.methods.sampling.line_sampling import line_sampling
 from rely.results import Analysis
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from rely.deck.estimates import estimate_result
 from rely.deck.run import Run
-from rely.methods.monte_carlo import monte_carlo
+from rely.methods.sampling.monte_carlo import monte_carlo
 from rely.models.model import SYSTEM
 from rely.results import Analysis
 

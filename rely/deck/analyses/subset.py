@@ -5,7 +5,7 @@ from dataclasses import asdict
 
 from rely.deck.estimates import estimate_result
 from rely.deck.run import Run
-from rely.methods.subset import subset_simulation
+from rely.methods.sampling.subset import subset_simulation
 from rely.results import Analysis, Table
 
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.random import Generator
 
 from rely.arrays import Matrix
-from rely.methods.blocks import map_blocks
 from rely.methods.estimate import Estimate, from_count
+from rely.methods.sampling.blocks import map_blocks
 
 
 def monte_carlo(

@@ -1,0 +1,1 @@
+"""The samplers: each returns an Estimate of the failure probability with its error."""
