@@ -1,6 +1,8 @@
 """Which files a deck may read and write."""
 
+import os
 from pathlib import Path, PureWindowsPath
+from zlib import crc32
 
 from rely.diagnostics import InputError, Place, error
 
@@ -9,13 +11,18 @@ class Workspace:
     """The folders of one run. A deck may come from anyone, so every path that it names passes through here.
 
     Paths are relative to the deck. Backslashes and a wrong letter case work on every system.
+    With a `sandbox`, whatever the deck writes goes to that folder instead, and is read back from there.
     """
 
-    def __init__(self, folder: Path, out: Path | None = None, *, trusted: bool = False) -> None:
+    def __init__(
+        self, folder: Path, out: Path | None = None, *, trusted: bool = False, sandbox: Path | None = None
+    ) -> None:
         self.folder = folder
         self.out = out or folder
         self.trusted = trusted
+        self.sandbox = sandbox
         self._inputs: set[Path] = set()
+        self._growing: set[Path] = set()
         self._outputs: dict[Path, Place | None] = {}
 
     def locate(self, name: str, folder: Path | None = None) -> Path:
@@ -35,6 +42,19 @@ class Workspace:
         hint = f"paths are relative to the deck's folder, {self.folder}"
         raise InputError(error("missing-file", f"cannot find the file '{name}'", place, hint))
 
+    def readable(self, name: str, place: Place | None, *, growing: bool = False) -> Path:
+        """A file that a record reads when it runs: an input, or what an earlier record writes.
+
+        A `growing` one, such as the samples of a restart, may be appended to.
+        """
+        written = self._diverted(self.locate(name))
+        if written.resolve() in self._outputs:
+            return written
+        if growing and is_file(path := self.locate(name)):
+            self._growing.add(path.resolve())
+            return path
+        return self.input(name, place)
+
     def protect(self, path: Path) -> None:
         """Mark a file as input."""
         resolved = path.resolve()
@@ -42,25 +62,51 @@ class Workspace:
             raise _overwrites(path, self._outputs[resolved])
         self._inputs.add(resolved)
 
-    def output(self, name: str, place: Place | None) -> Path:
-        """A file that the deck writes. A relative name lies in the output folder."""
-        if "\0" in name or (PureWindowsPath(name).drive and not Path(name).drive):
+    def output(self, name: str, place: Place | None, *, append: bool = False) -> Path:
+        """A file that the deck writes."""
+        if not name.strip() or "\0" in name or (PureWindowsPath(name).drive and not Path(name).drive):
             raise InputError(error("bad-path", f"'{name}' is not a path on this system", place))
-        path = self.locate(name, self.out)
+        path = self.locate(name)
         resolved = path.resolve()
         if not any(resolved.is_relative_to(root.resolve()) for root in (self.folder, self.out)):
             self.require_trust(f"write {resolved}, outside its folder and --out", place)
-        return self.claim(path, place)
+        if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises for overlong names
+            raise InputError(error("bad-path", f"'{name}' is a folder, not a file", place))
+        if resolved.suffix.lower() == ".rdb":
+            raise InputError(error("protected-file", f"a .rdb file is rely's store: {path}", place))
+        if resolved in self._growing and not append:
+            raise _overwrites(path, place, "choose another name, or append to it with SAPD YES")
+        self._refuse_protected(path, place)
+        target = self._diverted(path)
+        if target != path and append and is_file(path) and not is_file(target):
+            target.write_bytes(path.read_bytes())
+        self._outputs[target.resolve()] = place
+        return target
 
-    def claim(self, path: Path, place: Place | None = None) -> Path:
-        """Mark a file as output, unless writing it would destroy an input or a SOFiSTiK database."""
+    def claim(self, path: Path) -> Path:
+        """One of rely's own result files, which the deck may neither read nor write."""
+        resolved = path.resolve()
+        self._refuse_protected(path, None)
+        if resolved in self._outputs or resolved in self._growing:
+            message = f"{path} is one of rely's result files"
+            raise InputError(
+                error("protected-file", message, self._outputs.get(resolved), "choose another name")
+            )
+        return path
+
+    def _refuse_protected(self, path: Path, place: Place | None) -> None:
         resolved = path.resolve()
         if ".cdb" in (path.suffix.lower(), resolved.suffix.lower()):
             raise InputError(error("protected-file", f"rely never writes a .cdb file: {path}", place))
-        if resolved in self._inputs or (is_file(path) and any(map(path.samefile, self._inputs))):
+        if resolved in self._inputs or (
+            is_file(path) and any(map(path.samefile, filter(is_file, self._inputs)))
+        ):
             raise _overwrites(path, place)
-        self._outputs[resolved] = place
-        return path
+
+    def _diverted(self, path: Path) -> Path:
+        if self.sandbox is None:
+            return path
+        return self.sandbox / f"{crc32(os.fsencode(path.resolve().parent)):08x}-{path.name}"
 
     def require_trust(self, wish: str, place: Place | None) -> None:
         """Refuse what the deck wants to do unless the user gave --trust."""
@@ -87,6 +133,6 @@ def _child(folder: Path, name: str) -> Path:
         return exact
 
 
-def _overwrites(path: Path, place: Place | None) -> InputError:
+def _overwrites(path: Path, place: Place | None, hint: str = "choose another name") -> InputError:
     message = f"writing {path} would overwrite an input file"
-    return InputError(error("protected-file", message, place, "choose another name"))
+    return InputError(error("protected-file", message, place, hint))

@@ -19,6 +19,11 @@ class Options:
     scheduler: str | None = None
     sofistik: str | None = None
     trust: bool = False
+    sandbox: Path | None = None
+    """A temporary folder that takes whatever the deck writes, for runs that leave no files behind."""
+
+    def workspace(self, deck: Path) -> Workspace:
+        return Workspace(deck.parent, self.out, trusted=self.trust, sandbox=self.sandbox)
 
 
 @dataclass(frozen=True)
