@@ -1,12 +1,14 @@
 """The command line."""
 
 import argparse
+import math
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from rely.version import __version__
 
-_COMMANDS = ("run",)
+_COMMANDS = ("run", "check", "test", "report", "help")
 
 
 def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
@@ -24,17 +26,57 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"rely {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-
-    run = commands.add_parser("run", help="run a deck", allow_abbrev=False)
-    run.add_argument("deck", type=Path, metavar="DECK")
-    run.add_argument("--out", type=Path, metavar="DIR", help="folder for result files (default: the deck's)")
-    run.add_argument("--json", action="store_true", help="print the .PTI document and nothing else")
-    run.add_argument("--seed", type=int, metavar="N", help="override CTRL SEED")
-    run.add_argument("--resume", action="store_true", help="take up an interrupted run's seed and model runs")
-    run.add_argument("--quiet", action="store_true", help="print only warnings and errors")
-    _add_deck_options(run)
-    _add_model_options(run)
+    for name, summary, describe in (
+        ("run", "run a deck", _run),
+        ("check", "report every error in decks, without evaluating a model", _check),
+        ("test", "run decks and compare with their stored results", _test),
+        ("report", "write the HTML report of a finished run", _report),
+        ("help", "show a record's items and defaults", _help),
+    ):
+        describe(commands.add_parser(name, help=summary, description=summary, allow_abbrev=False))
     return parser
+
+
+def _run(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("deck", type=Path, metavar="DECK")
+    add("--out", type=Path, metavar="DIR", help="folder for result files (default: the deck's)")
+    add("--json", action="store_true", help="print the .PTI document and nothing else")
+    add("--html", action="store_true", help="also write the HTML report")
+    add("--seed", type=int, metavar="N", help="override CTRL SEED")
+    add("--min-beta", type=_finite, metavar="B", help="fail if an analysis does not show β of at least B")
+    add("--resume", action="store_true", help="take up an interrupted run's seed and model runs")
+    add("--quiet", action="store_true", help="print only warnings and errors")
+    _add_deck_options(parser)
+    _add_model_options(parser)
+
+
+def _check(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("decks", type=Path, nargs="+", metavar="DECK")
+    add("--expand", action="store_true", help="print the records after preprocessing, loops and generation")
+    add("--json", action="store_true", help="print the messages as JSON")
+    _add_deck_options(parser)
+
+
+def _test(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("paths", type=Path, nargs="+", metavar="PATH", help="a deck, or a folder to search")
+    add("--update", action="store_true", help="write NAME.expected.json from the present results")
+    add("--junit", type=Path, metavar="FILE", help="write a JUnit XML report")
+    add("--seed", type=int, metavar="N", help="use this seed, not the stored one")
+    add("--min-beta", type=_finite, metavar="B", help="also fail a deck that does not show β of at least B")
+    _add_deck_options(parser)
+    _add_model_options(parser)
+
+
+def _report(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("results", type=Path, metavar="FILE.PTI")
+    parser.add_argument("--out", type=Path, metavar="DIR", help="folder for the page (default: the file's)")
+
+
+def _help(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("record", nargs="?", metavar="RECORD", help="without it, list the records")
 
 
 def _add_deck_options(parser: argparse.ArgumentParser) -> None:
@@ -69,3 +111,10 @@ def _count(text: str) -> int:
     if not (text.isdecimal() and 1 <= int(text) <= 1024):
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1 to 1024")
     return int(text)
+
+
+def _finite(text: str) -> float:
+    with suppress(ValueError):
+        if math.isfinite(value := float(text)):
+            return value
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number such as 3.8")
