@@ -8,7 +8,7 @@ import numpy as np
 from rely.arrays import Vector
 from rely.deck.run import Run
 from rely.diagnostics import warning
-from rely.methods.form import form
+from rely.methods.search.form import form
 from rely.store.points import PointStore, StoredPoint
 
 

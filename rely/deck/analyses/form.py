@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from rely.deck.design_points import describe_point
 from rely.deck.points import Point, remember, starting_points
 from rely.deck.run import Run
-from rely.methods.form import form
+from rely.methods.search.form import form
 from rely.results import Analysis
 
 

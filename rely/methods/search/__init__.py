@@ -1,0 +1,1 @@
+"""Searches for design points, and the probabilities that follow from them."""
