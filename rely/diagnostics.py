@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -102,6 +103,22 @@ class Findings:
     def raise_errors(self) -> None:
         if self.errors:
             raise InputError(*self)
+
+
+def explain(failure: Exception) -> tuple[Diagnostic, ...]:
+    """Any exception as messages. With RELY_TRACEBACK set, a fault of rely's own is raised instead."""
+    if isinstance(failure, RelyError):
+        return failure.diagnostics
+    if isinstance(failure, OSError):
+        place = Place(str(failure.filename)) if failure.filename else None
+        return (error("file-error", failure.strerror or str(failure), place),)
+    if isinstance(failure, MemoryError):
+        hint = "lower NSPL or the number of variables"
+        return (error("out-of-memory", "there is not enough memory", hint=hint),)
+    if os.environ.get("RELY_TRACEBACK"):
+        raise failure
+    hint = "please report it with the deck; setting RELY_TRACEBACK=1 shows where it happened"
+    return (error("internal-error", f"a fault in rely: {type(failure).__name__}: {failure}", hint=hint),)
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str | None:

@@ -1,6 +1,6 @@
 """What a run found, as frozen values. The writers and the Python API see nothing else."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -8,6 +8,11 @@ from rely.diagnostics import Diagnostic
 
 Status = Literal["ok", "warning", "failed"]
 Cell = str | int | float | None
+
+
+def status_of(diagnostics: Iterable[Diagnostic]) -> Status:
+    severities = {diagnostic.severity for diagnostic in diagnostics}
+    return "failed" if "error" in severities else "warning" if "warning" in severities else "ok"
 
 
 @dataclass(frozen=True)
@@ -77,6 +82,7 @@ class ProblemSummary:
     functions: Mapping[str, str]
     """How each limit state is computed, in words or as its formula."""
     tables: tuple[Table, ...] = ()
+    details: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -101,3 +107,9 @@ class Results:
     def variables(self) -> tuple[VariableSummary, ...]:
         """The variables of all problems; of several with one name, the last."""
         return tuple({v.name: v for problem in self.problems for v in problem.variables}.values())
+
+    @property
+    def all_diagnostics(self) -> tuple[Diagnostic, ...]:
+        """The deck's messages, then those of the analyses, each once."""
+        found = (message for analysis in self.analyses for message in analysis.diagnostics)
+        return tuple(dict.fromkeys((*self.diagnostics, *found)))

@@ -10,6 +10,7 @@ import pytest
 from rely.cli.main import main
 from tests.support import ROOT, SHARED
 
+os.environ["RELY_TRACEBACK"] = "1"  # a fault of ours must fail a test, not pass as a message
 # Programs that the tests start import this checkout, installed or not.
 os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
 

@@ -1,4 +1,4 @@
-"""The entry point: dispatches to a subcommand and turns every expected failure into a message."""
+"""The entry point: dispatches to a subcommand and turns every failure into a message."""
 
 import io
 import os
@@ -8,7 +8,7 @@ from importlib import import_module
 
 from rely.cli import status
 from rely.cli.arguments import parse_arguments
-from rely.diagnostics import Diagnostic, InputError, Place, RelyError, error
+from rely.diagnostics import Diagnostic, InputError, explain
 
 
 def main(words: Sequence[str] | None = None) -> int:
@@ -18,18 +18,12 @@ def main(words: Sequence[str] | None = None) -> int:
     arguments = parse_arguments(sys.argv[1:] if words is None else words)
     try:
         return int(import_module(f"rely.cli.{arguments.command}").main(arguments))
-    except RelyError as failure:
-        _refuse(failure.diagnostics, getattr(arguments, "json", False))
-        return status.BAD_INPUT if isinstance(failure, InputError) else status.FAILED
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return status.FAILED
-    except OSError as failure:
-        place = Place(str(failure.filename)) if failure.filename else None
-        _refuse(
-            [error("file-error", failure.strerror or str(failure), place)], getattr(arguments, "json", False)
-        )
-        return status.BAD_INPUT
+    except Exception as failure:
+        _refuse(explain(failure), getattr(arguments, "json", False))
+        return status.BAD_INPUT if isinstance(failure, InputError | OSError) else status.FAILED
     except KeyboardInterrupt:
         return status.INTERRUPTED
 

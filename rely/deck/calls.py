@@ -45,7 +45,16 @@ class ModelCalls:
         """One column for each limit state in `outputs`."""
         if not len(u):
             return np.empty((0, len(outputs)))
-        x = joint.to_x(u)
+        return self._evaluate(u, joint.to_x(u), outputs)
+
+    def evaluate_designs(
+        self, u: Matrix, outputs: Sequence[str], joints: Sequence[JointDistribution]
+    ) -> Matrix:
+        """One batch in which each point has a design of its own."""
+        x = np.vstack([joint.to_x(point[np.newaxis]) for point, joint in zip(u, joints, strict=True)])
+        return self._evaluate(u, x, outputs)
+
+    def _evaluate(self, u: Matrix, x: Matrix, outputs: Sequence[str]) -> Matrix:
         if not self._session.problem.model.cheap and not np.isfinite(x).all():
             raise AnalysisError(error("bad-point", "the method reached a point with no finite input values"))
         fatal = self._settings.clse == "YES"
@@ -58,8 +67,11 @@ class ModelCalls:
             if np.isnan(batch.values.min()):
                 rows = np.flatnonzero(np.isnan(batch.values).any(axis=1))
                 self.failed += len(rows)
-                reason = batch.failure or "the limit state has no value"
-                self._first_failure = self._first_failure or f"{reason} at {_show(joint.names, x[rows[0]])}"
+                reason, names = (
+                    batch.failure or "the limit state has no value",
+                    self._session.problem.joint.names,
+                )
+                self._first_failure = self._first_failure or f"{reason} at {_show(names, x[rows[0]])}"
                 if fatal:
                     hint = "CTRL CLSE NO counts such a run as a failure and goes on"
                     raise AnalysisError(error("failed-run", self._first_failure, hint=hint))
@@ -89,3 +101,8 @@ class ModelCalls:
 def _show(names: Sequence[str], x: Matrix) -> str:
     shown = ", ".join(f"{name} = {value:.6g}" for name, value in zip(names[:_SHOWN_INPUTS], x, strict=False))
     return shown + (", …" if len(names) > _SHOWN_INPUTS else "")
+
+
+def quiet_request(outputs: Sequence[str]) -> Request:
+    """For evaluations that belong to no analysis."""
+    return Request(outputs, 0, False, lambda calls: None, lambda text: None)

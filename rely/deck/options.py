@@ -22,6 +22,9 @@ class Options:
     sandbox: Path | None = None
     """A temporary folder that takes whatever the deck writes, for runs that leave no files behind."""
 
+    probe: bool = False
+    """Also evaluate each model at a few fixed points, by which a regression run tells that it has changed."""
+
     def workspace(self, deck: Path) -> Workspace:
         return Workspace(deck.parent, self.out, trusted=self.trust, sandbox=self.sandbox)
 

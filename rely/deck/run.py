@@ -11,12 +11,12 @@ from rely.cadinp.record import Record
 from rely.deck.calls import ModelCalls
 from rely.deck.plan import Step
 from rely.deck.problem import Problem
-from rely.deck.session import Session
+from rely.deck.session import Session, Surface
 from rely.diagnostics import AnalysisError, Diagnostic, error
 from rely.methods.estimate import reliability_index
 from rely.methods.limit_state import LimitState
 from rely.probability.joint import JointDistribution
-from rely.results import Analysis, DesignPoint, Status, Table
+from rely.results import Analysis, DesignPoint, Table, status_of
 
 
 class Run:
@@ -32,6 +32,7 @@ class Run:
         """The analysis records that follow on the same problem."""
         self.calls = ModelCalls(session, step.settings)
         self._diagnostics: list[Diagnostic] = []
+        self._surface: Surface | None = None
 
     @property
     def problem(self) -> Problem:
@@ -57,9 +58,20 @@ class Run:
             return LimitState(
                 lambda u: responses(u)[:, 0], len(axes), self.calls.log, axes, cheap, self.calls.workers
             )
+        self._surface = self._surface_named(name)
+        self._surface.require(joint or self.problem.joint)
+        return LimitState(self._surface, len(axes), self.calls.log, axes)
+
+    def identity(self, name: str) -> str:
+        """Changes whenever the failure probability of that limit state or response surface may change."""
+        if name in self.problem.model.functions:
+            return self.problem.identity(name)
+        return self._surface_named(name).identity
+
+    def _surface_named(self, name: str) -> Surface:
         if name not in self.session.surfaces:
             raise AnalysisError(error("no-surface", f"the response surface {name} could not be built"))
-        return LimitState(self.session.surfaces[name], len(axes), self.calls.log, axes)
+        return self.session.surfaces[name]
 
     def expect(self, calls: int) -> None:
         """Tell the progress bar about how many model calls are to come."""
@@ -83,19 +95,25 @@ class Run:
         tables: Iterable[Table] = (),
     ) -> Analysis:
         """The status follows from the messages; β follows from pf unless it is given."""
-        found = (*self._diagnostics, *diagnostics, *self.calls.diagnostics())
-        messages = tuple(dict.fromkeys(message.at(self.record.place) for message in found))
-        severities = {message.severity for message in messages}
-        status: Status = "failed" if "error" in severities else "warning" if "warning" in severities else "ok"
-        if status == "failed":
-            pf = beta = cov = interval = None
-        elif beta is None and pf is not None:
+        points, details = tuple(design_points), dict(details or {})
+        found = [*self._diagnostics, *diagnostics, *self.calls.diagnostics()]
+        if beta is None and pf is not None:
             beta = reliability_index(pf)
+        if status_of(found) == "failed":
+            pf = beta = cov = interval = None
+        else:
+            found += filter(None, [self.session.design_doubt])
+            if self._surface:
+                found += self._surface.doubts(beta, points)
+                details["surface"] = self._surface.summary
+        if self.calls.failed:
+            details["failed_runs"] = self.calls.failed
+        messages = tuple(dict.fromkeys(message.at(self.record.place) for message in found))
         return Analysis(
             record=self.record.name,
             title=self.step.method.title,
             lsf=lsf or self.lsf,
-            status=status,
+            status=status_of(messages),
             calls=self.calls.count,
             pf=pf,
             beta=beta,
@@ -103,8 +121,8 @@ class Run:
             interval=interval,
             seed=self.seed,
             problem=self.session.number,
-            design_points=tuple(design_points),
+            design_points=points,
             diagnostics=messages,
-            details={**(details or {}), **({"failed_runs": self.calls.failed} if self.calls.failed else {})},
+            details=details,
             tables=tuple(tables),
         )

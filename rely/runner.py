@@ -1,0 +1,85 @@
+"""Runs a deck from start to end, with its result files or leaving nothing behind."""
+
+import os
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from rely.deck.executor import Interrupted, execute
+from rely.deck.options import Options
+from rely.deck.plan import Plan
+from rely.observer import Observer, Observers
+from rely.report.mti import Monitor
+from rely.report.pti import pti_text
+from rely.report.rti import rti_text
+from rely.results import Results
+from rely.store.database import Store
+
+Planner = Callable[[Options], Plan]
+
+
+def run_with_files(
+    planner: Planner,
+    options: Options,
+    *observers: Observer,
+    html: bool = False,
+    review: Callable[[Results], Results] = lambda results: results,
+) -> Results:
+    """`review` may add messages before the files are written. They are written after Ctrl-C too."""
+    with _quiet_arithmetic(), ExitStack() as stack:
+        plan = planner(options)
+        workspace = plan.context.workspace
+        suffixes = ("RTI", "MTI", "PTI", "rdb", *(["html"] if html else []))
+        files = {s: workspace.claim(workspace.out / f"{Path(plan.deck).stem}.{s}") for s in suffixes}
+        workspace.out.mkdir(parents=True, exist_ok=True)
+        store = stack.enter_context(closing(Store(files["rdb"])))
+        monitor = Monitor(stack.enter_context(files["MTI"].open("w", encoding="utf-8")))
+        try:
+            results = _execute(plan, store, Observers(monitor, *observers), files["rdb"].with_suffix(".runs"))
+        except Interrupted as interruption:
+            _write(interruption.results, plan, files)
+            raise
+        results = review(results)
+        _write(results, plan, files)
+    return results
+
+
+def run_without_files(planner: Planner, options: Options) -> Results:
+    """The store is in memory, and what the deck writes goes to a temporary folder."""
+    from tempfile import TemporaryDirectory
+
+    with _quiet_arithmetic(), TemporaryDirectory(prefix="rely-") as folder, closing(Store(None)) as store:
+        plan = planner(replace(options, out=Path(folder), sandbox=Path(folder)))
+        return _execute(plan, store, Observer(), None)
+
+
+def replace_file(path: Path, text: str) -> None:
+    """All at once, so that a reader or a second run never meets half a file."""
+    draft = path.with_name(f".{os.urandom(6).hex()}.tmp")
+    try:
+        draft.write_text(text, encoding="utf-8", errors="replace")
+        draft.replace(path)
+    except OSError as failure:
+        raise OSError(failure.errno, failure.strerror, str(path)) from None
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _execute(plan: Plan, store: Store, observer: Observer, scratch: Path | None) -> Results:
+    return execute(plan, store, observer, scratch)
+
+
+def _write(results: Results, plan: Plan, files: dict[str, Path]) -> None:
+    replace_file(files["PTI"], pti_text(results))
+    replace_file(files["RTI"], rti_text(results, plan.settings.npri))
+
+
+@contextmanager
+def _quiet_arithmetic() -> Iterator[None]:
+    """Methods judge NaN and overflow themselves, and speak through diagnostics."""
+    with warnings.catch_warnings():
+        if not os.environ.get("RELY_TRACEBACK"):
+            warnings.simplefilter("ignore")
+        yield
