@@ -6,6 +6,7 @@ from rely.deck.design_points import describe_point
 from rely.deck.points import Point, remember, starting_points
 from rely.deck.run import Run
 from rely.methods.search.form import form
+from rely.methods.search.options import Search
 from rely.results import Analysis
 
 
@@ -14,9 +15,9 @@ def run(run: Run) -> Iterator[Analysis]:
     found = form(
         run.limit_state(),
         starting_points(run, "SPNT")[0].u,
-        step=record.number("GSTP"),
-        central=record.text("GRDM") == "CTRD",
-        tolerance=record.number("EPSC"),
+        Search(
+            step=record.number("GSTP"), central=record.text("GRDM") == "CTRD", tolerance=record.number("EPSC")
+        ),
     )
     remember(run, [Point(found.u, found.alpha, exact=True)])
     point, tables = describe_point(run, found.beta, found.alpha)

@@ -1,15 +1,29 @@
 """The first-order reliability method."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
 
 from rely.arrays import Vector
-from rely.diagnostics import AnalysisError, Diagnostic, error
+from rely.diagnostics import AnalysisError, Diagnostic, error, note, warning
 from rely.methods.limit_state import LimitState
+from rely.methods.search import inspection
+from rely.methods.search.curvature import Curvatures
+from rely.methods.search.descent import descend
+from rely.methods.search.options import Search
+from rely.methods.search.plane import Plane, length
+from rely.methods.search.probe import REACH, Probe, within_reach
+from rely.methods.search.rays import boundary, scan, towards_surface
 
-_ITERATIONS = 100
+_SEARCH_NAMES = {
+    "NLPQ": "sequential quadratic programming (NLPQ)",
+    "COBY": "COBYLA",
+    "CORNER": "the search along kinks",
+    "RAYS": "the search along rays",
+}
+_MORE_POINTS = "MDP finds all design points, and IS DSPT CDB then samples around them"
 
 
 @dataclass(frozen=True)
@@ -25,49 +39,252 @@ class FormResult:
     history: tuple[float, ...] = ()
     """β after each iteration."""
     diagnostics: tuple[Diagnostic, ...] = ()
+    optimiser: str = "HLRF"
+    """The search that reached the point."""
+    smooth: bool = True
+    """False at a kink or a jump, where there is no curvature."""
+    noise: float = 0.0
+    """The scatter of g, as a distance in u."""
+    curvatures: Curvatures | None = None
+    """If the point was inspected."""
 
     @property
     def pf(self) -> float:
         return float(special.ndtr(-self.beta))
 
 
-def form(
-    g: LimitState,
-    start: Vector | None = None,
-    *,
-    step: float = 0.01,
-    central: bool = False,
-    tolerance: float = 1e-3,
-) -> FormResult:
-    """Hasofer, Lind, Rackwitz and Fiessler's iteration with Zhang and Der Kiureghian's line search.
+@dataclass(frozen=True)
+class _Candidate:
+    plane: Plane
+    optimiser: str
+    curvatures: Curvatures | None = None
 
-    Finds one local design point, or raises AnalysisError. Distances are measured in u, so the scale
-    of g does not matter.
+    @property
+    def beta(self) -> float:
+        return self.plane.beta
+
+
+def form(g: LimitState, start: Vector | None = None, search: Search = Search()) -> FormResult:  # noqa: B008
+    """Find a design point, or raise AnalysisError.
+
+    From the origin it is the nearest of the points met on the way. From another start it is the local
+    one, and a nearer point draws a warning.
     """
-    u = np.zeros(g.dimension) if start is None else start
-    value = g.at(u)
-    history: list[float] = []
-    for iteration in range(_ITERATIONS):
-        offsets = step * np.eye(g.dimension)
-        gradient = (
-            (g(u + offsets) - g(u - offsets)) / 2 / step if central else (g(u + offsets) - value) / step
-        )
-        slope = float(np.linalg.norm(gradient))
-        if not 0 < slope < np.inf:
-            raise AnalysisError(error("no-design-point", "the limit state has no slope to follow"))
-        alpha = -gradient / slope
-        beta = float(alpha @ u + value / slope)
-        history.append(beta)
-        g.log(f"iteration {iteration}: beta {beta:.6f}, g {value:.6g}")
-        direction = beta * alpha - u
-        if np.abs(direction).max() <= tolerance:
-            return FormResult(beta * alpha, beta, alpha, gradient, tuple(history))
-        penalty = 2 * max(float(np.linalg.norm(u)), abs(beta)) / slope
-        merit = u @ u / 2 + penalty * abs(value)
-        for length in 0.5 ** np.arange(10):
-            trial = u + length * direction
-            value = g.at(trial)
-            if trial @ trial / 2 + penalty * abs(value) < merit:
+    if not g.dimension:
+        raise AnalysisError(error("no-design-point", "the limit state has no random variable"))
+    start = np.zeros(g.dimension) if start is None else within_reach(start)
+    return _Form(Probe(g, search), start).run()
+
+
+def gradient_start(g: LimitState, search: Search) -> Vector:
+    """The design point of g linearised at the origin; the origin itself where g is flat there."""
+    origin = np.zeros(g.dimension)
+    plane = Probe(g, search).linearise(origin)
+    return within_reach(plane.beta * plane.alpha) if plane else origin
+
+
+class _Form:
+    """One search, with its fall-backs, its second looks and the doubts that they raise."""
+
+    def __init__(self, probe: Probe, start: Vector) -> None:
+        self.probe, self.search, self.start = probe, probe.search, start
+        self.messages: dict[str, Diagnostic] = {}
+
+    def run(self) -> FormResult:
+        best = self._descend(self.start, self.search.optimiser) or self._fall_back()
+        if best.optimiser != self.search.optimiser:
+            message = f"{self.search.optimiser} did not converge; {_SEARCH_NAMES[best.optimiser]} took over"
+            self._tell(note("fall-back", message))
+        if self.search.inspect:
+            best = self._look_round(self._local_minimum(best))
+        best = self._nearest_seen(best)
+        for doubt in self._doubts(best):
+            self._tell(doubt)
+        return self._result(best)
+
+    def _descend(self, start: Vector, optimiser: str = "NLPQ") -> _Candidate | None:
+        found = descend(self.probe, start, optimiser)
+        return _Candidate(*found) if found else None
+
+    def _fall_back(self) -> _Candidate:
+        probe = self.probe
+        flat = not probe.trail and not self.start.any() and np.isfinite(probe.origin or 0.0)
+        if probe.origin == 0 and flat:
+            message = "the origin lies on the surface and g has no slope there, so there is no tangent plane"
+            raise AnalysisError(error("no-design-point", message, hint="use a sampling method"))
+        for start in self._other_starts() if self.search.fall_back else ():
+            if found := self._descend(start):
+                self._tell(_restarted(flat))
+                return found
+        if self.search.fall_back and probe.nearest_failure is not None:
+            if probe.g.cheap and not probe.noise and (found := self._along_rays(probe.nearest_failure)):
+                return found
+            if probe.dimension <= 20 and (found := self._descend(probe.nearest_failure, "COBY")):
+                return found
+        raise AnalysisError(*_noise_warnings(probe), _no_design_point(probe))
+
+    def _other_starts(self) -> Iterator[Vector]:
+        probe = self.probe
+        if self.start.any():
+            yield np.zeros(probe.dimension)
+        elif not probe.trail:
+            yield probe.generic_direction()
+        lowest = scan(probe) if probe.nearest_failure is None else []
+        if probe.nearest_failure is not None:
+            yield towards_surface(probe, probe.nearest_failure)
+        yield from lowest[-1:]
+        if probe.g.cheap:
+            yield from (2 * probe.generic_direction() for _ in range(3))
+
+    def _along_rays(self, failure: Vector) -> _Candidate | None:
+        found = descend(Probe(boundary(self.probe), Search(central=True)), failure, "NLPQ")
+        return _Candidate(replace(found[0], kinked=True), "RAYS") if found else None
+
+    def _local_minimum(self, point: _Candidate) -> _Candidate:
+        """Measure the curvatures, and slide off a saddle to either side."""
+        probe = self.probe
+        for _ in range(4):
+            point = replace(point, curvatures=inspection.measure_curvatures(probe, point.plane))
+            plane, curvatures = point.plane, point.curvatures
+            if curvatures and curvatures.tilt > 0.02 and probe.adapt_to_noise(plane.u, plane.alpha):
+                point = self._descend(plane.u) or self._fall_back()
+                continue
+            if not curvatures or not inspection.is_saddle(plane, curvatures):
                 break
-        u = trial
-    raise AnalysisError(error("no-design-point", f"no design point after {_ITERATIONS} iterations"))
+            aside = max(plane.beta / 3, 0.3) * curvatures.directions[0]
+            sides = [self._descend(plane.u + side * aside) for side in (1, -1)[: 1 + probe.g.cheap]]
+            nearer = [side for side in sides if side and side.beta < point.beta - 1e-4]
+            if not nearer:
+                break
+            message = (
+                f"the search first reached a saddle point at beta {probe.sign * point.beta:.4f} and left it"
+                " for a nearer point; there is likely another design point on its other side"
+            )
+            self._tell(warning("several-design-points", message, hint=_MORE_POINTS))
+            point = min(nearer, key=lambda side: side.beta)
+        return point
+
+    def _look_round(self, best: _Candidate) -> _Candidate:
+        probe = self.probe
+        failures = inspection.failures_elsewhere(probe, best.plane) if self.search.look_round else []
+        for failure in failures[:3]:
+            other = self._descend(towards_surface(probe, failure)) if probe.g.cheap else None
+            if other is None:
+                message = f"a point far from the design point, at a distance of {length(failure):.3g}, {self._fails}"
+                self._tell(warning("several-design-points", f"{message} too", hint=_MORE_POINTS))
+            elif length(other.plane.u - best.plane.u) > 0.5:
+                best = self._better(best, other)
+        return best
+
+    def _nearest_seen(self, best: _Candidate) -> _Candidate:
+        """Search again from a failure point that was met nearer to the origin than the design point."""
+        for _ in range(3 if self.search.fall_back and not self.start.any() else 0):
+            failure = self._nearer_failure(best)
+            if failure is None:
+                break
+            other = self._descend(towards_surface(self.probe, failure))
+            if self.probe.g.cheap and not (other and other.beta <= length(failure) + 0.01):
+                other = self._along_rays(failure)
+            if not other or other.beta > best.beta - 0.01:
+                break
+            best = self._better(best, other)
+        return best
+
+    def _better(self, best: _Candidate, other: _Candidate) -> _Candidate:
+        if other.beta < best.beta - 1e-3 and not self.start.any():
+            best, other = self._local_minimum(other) if self.search.inspect else other, best
+        if special.log_ndtr(-other.beta) > special.log_ndtr(-best.beta) - np.log(20):
+            message = f"there is another design point, at beta {self.probe.sign * other.beta:.4f}"
+            self._tell(warning("several-design-points", f"{message}, which Pf leaves out", hint=_MORE_POINTS))
+        return best
+
+    def _nearer_failure(self, best: _Candidate) -> Vector | None:
+        failure, margin = self.probe.nearest_failure, 0.02 + 2 * self.probe.tolerances(best.beta)[0]
+        return failure if failure is not None and length(failure) < best.beta - margin else None
+
+    def _doubts(self, best: _Candidate) -> Iterator[Diagnostic]:
+        probe, plane = self.probe, best.plane
+        sampling = "check Pf with a sampling method or AUTO"
+        yield from _noise_warnings(probe)
+        if (failure := self._nearer_failure(best)) is not None:
+            message = f"a point at a distance of {length(failure):.4g} {self._fails}, so this design point"
+            yield warning("nearer-failure", f"{message} is only a local one", hint=_MORE_POINTS)
+        if plane.kinked:
+            flaw = "jumps or is flat" if best.optimiser == "RAYS" else "has a kink"
+            message = f"g {flaw} at the design point, so a tangent plane may describe the surface badly"
+            yield warning("kink", message, hint=sampling)
+        if inspection.is_saddle(plane, best.curvatures):
+            message = "the surface bends inside the sphere of radius beta, so it has nearer points close by"
+            yield warning("saddle-point", message, hint=sampling)
+        elif doubt := inspection.curvature_doubt(plane, best.curvatures):
+            yield doubt
+        unverified = self.search.inspect and not plane.kinked
+        if unverified and not inspection.is_crossed(probe, plane):
+            message = "g returns to its sign right behind the design point, so Pf may be far off"
+            yield warning("thin-domain", message, hint=sampling)
+
+    @property
+    def _fails(self) -> str:
+        return "fails" if self.probe.sign > 0 else "is safe, unlike the origin,"
+
+    def _tell(self, message: Diagnostic) -> None:
+        self.messages.setdefault(message.code, message)
+
+    def _result(self, best: _Candidate) -> FormResult:
+        probe, plane = self.probe, best.plane
+        beta, alpha = plane.beta, plane.alpha
+        if plane.misalignment > self.search.tolerance and beta > 0.1:
+            # β·α would leave a curved surface, so the point moves along the normal alone.
+            u = plane.u + plane.gap * alpha
+            beta, alpha = length(u), u / length(u)
+        if abs(beta) > REACH:
+            raise AnalysisError(_no_design_point(probe))
+        return FormResult(
+            u=beta * alpha + 0.0,
+            beta=probe.sign * beta + 0.0,
+            alpha=probe.sign * alpha + 0.0,
+            gradient=probe.sign * plane.gradient,
+            history=tuple(probe.sign * plane.beta for plane in probe.trail),
+            diagnostics=tuple(self.messages.values()),
+            optimiser=best.optimiser,
+            smooth=not plane.kinked,
+            noise=probe.noise,
+            curvatures=best.curvatures,
+        )
+
+
+def _restarted(flat: bool) -> Diagnostic:
+    if not flat:
+        return note("restart", "the search failed from its start, and succeeded from another")
+    message = (
+        "g has no slope at the origin, so the search started elsewhere;"
+        " such a limit state often has several design points, and Pf counts one"
+    )
+    return warning("zero-gradient", message, hint=_MORE_POINTS)
+
+
+def _noise_warnings(probe: Probe) -> Iterator[Diagnostic]:
+    widened = f"the search took central differences with a step of {probe.step:.2g}"
+    if probe.unresolved:
+        names = ", ".join(probe.unresolved[:8]) + (", …" if len(probe.unresolved) > 8 else "")
+        message = f"a step of {probe.search.step:g} in {names} did not change g; {widened}"
+        hint = "let the solver print more digits, or use OPTA ZMMM"
+        yield warning(
+            "coarse-output", f"{message}, and beta is uncertain by {2 * probe.noise:.1g}", hint=hint
+        )
+    elif probe.noise:
+        message = f"g is noisy or rounded, by about {probe.noise:.2g} in beta; {widened}"
+        yield warning("noise", message, hint="OPTA ZMMM averages the noise out")
+
+
+def _no_design_point(probe: Probe) -> Diagnostic:
+    if probe.nearest_failure is None and probe.origin is not None and not np.isnan(probe.origin):
+        kind, size = ("failure", "0") if probe.sign > 0 else ("safe", "1")
+        message = f"there is no design point: none of {probe.calls} points tried lies in the {kind} domain"
+        hint = f"check the sign of g and the bounds of the variables; Pf may be {size}, or |beta| above {REACH:g}"
+        return error("no-failure-found", message, hint=hint)
+    message = "no search reached a point that lies on g = 0 and is parallel to the gradient"
+    if probe.nearest_failure is not None:
+        message += f"; g changes its sign within a distance of {length(probe.nearest_failure):.4g}"
+    hint = "try a start of your own (VAR VAL with SPNT USE), OPTA ZMMM, or a sampling method such as SUBS"
+    return error("no-design-point", message, hint=hint)

@@ -1,0 +1,56 @@
+"""From one start to the nearest local design point, and the test that it must pass."""
+
+from dataclasses import replace
+
+from rely.arrays import Vector
+from rely.methods.search.corners import corner
+from rely.methods.search.optimisers import OPTIMISERS, sqp
+from rely.methods.search.plane import Plane
+from rely.methods.search.probe import Probe
+
+_MISALIGNMENT = 0.03
+"""What is tolerated when an optimiser can do no better. It changes β by less than 0.001."""
+
+
+def is_design_point(probe: Probe, plane: Plane) -> bool:
+    """On g = 0, parallel to the gradient, and on the side of the failure domain that faces the origin."""
+    gap, misalignment = probe.tolerances(plane.beta)
+    return (
+        abs(plane.gap) <= max(gap, 1e-8)
+        and plane.misalignment <= max(misalignment, _MISALIGNMENT * min(abs(plane.beta), 1.0))
+        and not faces_away(probe, plane)
+    )
+
+
+def faces_away(probe: Probe, plane: Plane) -> bool:
+    """Whether the tangent plane calls the origin failed although it is safe."""
+    return plane.beta < -probe.tolerances(plane.beta)[0] and probe.origin is not None and probe.origin > 0
+
+
+def descend(probe: Probe, start: Vector, optimiser: str) -> tuple[Plane, str] | None:
+    """A design point, and the name of the search that reached it. Each search takes over from the last."""
+    plane = probe.linearise(start)
+    if plane is None:
+        return None
+    plane = OPTIMISERS[optimiser](probe, plane)
+    if not probe.converged(plane) and not (optimiser == "COBY" and is_design_point(probe, plane)):
+        plane, optimiser = sqp(probe, plane), "NLPQ"
+    if not is_design_point(probe, plane) and not probe.converged(plane) and _near_failure(probe, plane):
+        plane = _with_better_gradients(probe, plane)
+        stalled = not is_design_point(probe, plane) and probe.search.fall_back
+        if (stalled or plane.kinked) and not probe.noise and (kink := corner(probe, plane)):
+            plane, optimiser = kink, "CORNER"
+    return (plane, optimiser) if is_design_point(probe, plane) else None
+
+
+def _near_failure(probe: Probe, plane: Plane) -> bool:
+    """Whether more effort may pay. It does not where g levels out far above 0."""
+    return probe.nearest_failure is not None or abs(plane.gap) < 10
+
+
+def _with_better_gradients(probe: Probe, plane: Plane) -> Plane:
+    if not probe.adapt_to_noise(plane.u, plane.alpha) and probe.central:
+        return plane
+    probe.central = True
+    again = probe.linearise(plane.u, plane.value)
+    return sqp(probe, again) if again else replace(plane, kinked=True)

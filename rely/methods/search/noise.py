@@ -1,0 +1,46 @@
+"""Tells noise and rounding in a limit state from curvature and kinks."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from rely.arrays import Matrix, Vector
+
+_STATIONS = np.array([0.11, 0.23, 0.38, 0.47, 0.62, 0.71, 0.86, 1.0])
+"""Uneven, so that no ripple and no staircase falls into step with them."""
+_WIDEST = 2.0
+
+
+def noise_level(g: Callable[[Matrix], Vector], u: Vector, direction: Vector, span: float) -> float:
+    """The scatter of g about a smooth curve, as a distance in u; 0 if there is none.
+
+    After Moré and Wild (2011): the misfit of a smooth function falls fast with the degree of a polynomial
+    along a short line, and that of noise does not. A kink or a jump spoils one side of u only, so the
+    quieter side counts. The line grows until it resolves rounded values.
+    """
+    stations = np.concatenate([-_STATIONS, _STATIONS])
+    while True:
+        values = g(u + np.outer(span * stations, direction))
+        if not np.isfinite(values).all():
+            return 0.0
+        if len(set(values.tolist())) > 6:
+            break
+        if span >= _WIDEST:
+            return 0.0
+        span = min(5 * span, _WIDEST)
+    values = (values - values[0]) / np.ptp(values)
+    sides = values.reshape(2, -1).T
+    scatter = _misfit(sides, 2)
+    if (_misfit(sides, 5) <= 0.03 * scatter).any() or scatter.min() < 1e-11:
+        return 0.0
+    level = float(scatter.mean() if scatter.max() < 4 * scatter.min() else scatter.min())
+    rise = abs(float(stations @ values / (stations @ stations)))
+    if rise < 8 * level and span < _WIDEST:  # the slope is lost in the noise
+        return noise_level(g, u, direction, min(8 * span, _WIDEST))
+    return level * span / max(rise, level)
+
+
+def _misfit(sides: Matrix, degree: int) -> Vector:
+    basis = np.vander(2 * _STATIONS - 1, degree + 1)
+    residuals = sides - basis @ np.linalg.lstsq(basis, sides)[0]
+    return np.asarray(np.sqrt((residuals**2).sum(axis=0) / (len(_STATIONS) - degree - 1)))

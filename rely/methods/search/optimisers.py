@@ -1,0 +1,133 @@
+"""Four ways to the point of g = 0 that is nearest to the origin.
+
+Each returns the last point that it reached. Whether that is a design point is for the caller to judge.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from rely.arrays import Vector
+from rely.methods.search.line_search import Line, Trial
+from rely.methods.search.plane import Plane, length
+from rely.methods.search.probe import Probe, within_reach
+
+_MEMORY = 20
+
+
+def hlrf(probe: Probe, plane: Plane) -> Plane:
+    """Hasofer, Lind, Rackwitz and Fiessler: step to the tangent plane's nearest point, with a line search.
+
+    It zigzags or creeps where |βκ| is large, and then stops early to spare the calls.
+    """
+
+    def advance(plane: Plane) -> Trial | None:
+        return Line(probe, plane, plane.beta * plane.alpha - plane.u, absolute=True).backtrack(8)
+
+    def slow(path: Sequence[Plane]) -> bool:
+        near = len(path) > 3 and abs(path[-1].gap) < path[-1].misalignment
+        return near and path[-1].error > 0.2 * path[-3].error
+
+    return _iterate(probe, plane, advance, 40, slow)
+
+
+def rfls(probe: Probe, plane: Plane) -> Plane:
+    """Abdo and Rackwitz (1990): the same direction, with the step length that minimises a Lagrangian."""
+
+    def advance(plane: Plane) -> Trial | None:
+        line = Line(probe, plane, plane.beta * plane.alpha - plane.u)
+        return line.interpolate(probe.search.first_limit) or line.golden_section(probe.search.second_limit)
+
+    return _iterate(probe, plane, advance, 200)
+
+
+def sqp(probe: Probe, plane: Plane, iterations: int = 100, calls: int = 8) -> Plane:
+    """Sequential quadratic programming. The curvature is learnt from all gradients so far, by BFGS."""
+
+    def advance(plane: Plane) -> Trial | None:
+        onto = plane.gap * plane.alpha
+        along = -plane.across(_inverse_hessian_times(plane.across(plane.u), probe.trail[-_MEMORY:], plane))
+        along *= min(1.0, max(1.0, plane.misalignment) / max(length(along), 1e-300))
+        trial = Line(probe, plane, onto + along).backtrack(calls)
+        return trial or Line(probe, plane, onto - plane.across(plane.u)).backtrack(calls)
+
+    return _iterate(probe, plane, advance, iterations)
+
+
+def nlpq(probe: Probe, plane: Plane) -> Plane:
+    return sqp(probe, plane, probe.search.first_limit, probe.search.second_limit)
+
+
+def cobyla(probe: Probe, plane: Plane) -> Plane:
+    """Powell's search by linear interpolation, from SciPy. Gradients only scale g and judge the result."""
+    from scipy import optimize
+
+    def margin(u: Vector) -> float:
+        value = probe.at(within_reach(u)) if np.isfinite(u).all() else math.nan
+        return -(value / scale if math.isfinite(value) else 10.0)
+
+    search = probe.search
+    scale = max(plane.slope, abs(plane.value) / 10)
+    calls = max(max(search.first_limit, search.second_limit) * probe.dimension, 100)
+    with np.errstate(all="ignore"):
+        found = optimize.minimize(
+            lambda u: u @ u / 2,
+            plane.u,
+            method="COBYLA",
+            constraints={"type": "ineq", "fun": margin},
+            tol=min(search.tolerance, 0.1),
+            options={"maxiter": max(calls, probe.dimension + 2), "rhobeg": 1.0},
+        )
+    return (probe.linearise(within_reach(found.x)) if np.isfinite(found.x).all() else None) or plane
+
+
+OPTIMISERS = {"HLRF": hlrf, "RFLS": rfls, "NLPQ": nlpq, "COBY": cobyla}
+
+
+def _iterate(
+    probe: Probe,
+    plane: Plane,
+    advance: Callable[[Plane], Trial | None],
+    iterations: int,
+    slow: Callable[[Sequence[Plane]], bool] = lambda path: False,
+) -> Plane:
+    path = [plane]
+    while len(path) <= iterations and not (probe.converged(path[-1]) or slow(path) or _stuck(path)):
+        trial = advance(path[-1])
+        following = trial and probe.linearise(trial.u, trial.value)
+        if not following:
+            break
+        path.append(following)
+    return path[-1]
+
+
+def _stuck(path: Sequence[Plane], patience: int = 5) -> bool:
+    """Whether the last iterations have neither come closer to a design point nor travelled."""
+    if len(path) <= patience:
+        return False
+    recent, earlier = path[-patience:], path[:-patience]
+    closer = min(plane.error for plane in recent) < 0.9 * min(plane.error for plane in earlier)
+    return not closer and length(recent[-1].u - earlier[-1].u) < 0.2
+
+
+def _inverse_hessian_times(vector: Vector, trail: Sequence[Plane], plane: Plane) -> Vector:
+    """Limited-memory BFGS for I + βK in the tangent plane, where K is the turn of −α along a step."""
+    pairs = []
+    for before, after in pairwise(trail):
+        step = plane.across(after.u - before.u)
+        near = length(after.u - plane.u) < 2 and after.alpha @ before.alpha > 0.5
+        if near and length(step) > max(0.5 * length(after.u - before.u), 1e-12):
+            change = step - plane.beta * plane.across(after.alpha - before.alpha)
+            stiffness = float(step @ change / (step @ step))
+            if stiffness < 0.05:  # Powell's damping keeps the matrix positive definite
+                change += (0.05 - stiffness) / (1 - stiffness) * (step - change)
+            pairs.append((step, change))
+    shares = []
+    for step, change in reversed(pairs):
+        shares.append(step @ vector / (step @ change))
+        vector = vector - shares[-1] * change
+    for (step, change), share in zip(pairs, reversed(shares), strict=True):
+        vector = vector + (share - change @ vector / (step @ change)) * step
+    return vector
