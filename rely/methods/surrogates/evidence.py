@@ -1,0 +1,60 @@
+"""What the fitted points say about how far a surface can be trusted."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rely.arrays import Matrix, Vector
+
+_NEAR_LIMIT = 20
+_OUTLINE = 60
+
+
+@dataclass(frozen=True)
+class Evidence:
+    points: int
+    r2: float
+    """The share of the values' variance that the surface explains."""
+    loo_error: float | None
+    """The mean square error at points left out of the fit, as a share of that variance.
+
+    None if no point can be left out.
+    """
+    error_near_limit: float | None
+    """The root mean square of the same errors at the points nearest to g = 0, in the units of g."""
+    centre: Vector
+    outline: Matrix
+    """The outermost points."""
+
+    @classmethod
+    def gather(cls, points: Matrix, values: Vector, residuals: Vector, left_out: Vector) -> Evidence:
+        variance, checked = float(values.var()), np.isfinite(left_out)
+        overall = near_limit = None
+        if checked.any():
+            errors = left_out[checked][np.argsort(np.abs(values[checked]))]
+            overall = float(np.mean(errors**2)) / variance
+            near_limit = float(np.sqrt(np.mean(errors[:_NEAR_LIMIT] ** 2)))
+        centre = points.mean(axis=0)
+        by_value, by_distance = np.argsort(values), np.argsort(np.linalg.norm(points - centre, axis=1))
+        extremes = (by_value[:_OUTLINE], by_value[-_OUTLINE:], by_distance[-2 * _OUTLINE :])
+        outer = np.unique(np.concatenate([*extremes, points.argmin(axis=0), points.argmax(axis=0)]))
+        r2 = 1 - float(np.mean(residuals**2)) / variance
+        return cls(len(values), r2, overall, near_limit, centre, points[outer].round(4))
+
+    def beyond(self, u: Vector) -> float:
+        """How far u lies past the last fitted point, on the way from their centre to u."""
+        distance = float(np.linalg.norm(u - self.centre))
+        if not distance:
+            return 0.0
+        return distance - float(((self.outline - self.centre) @ (u - self.centre)).max()) / distance
+
+    @property
+    def levels(self) -> int:
+        """The number of values that the points give the axis with the fewest."""
+        return min(len(np.unique(column)) for column in np.vstack([self.outline, self.centre.round(4)]).T)
+
+    def short_of(self, reach: float) -> float:
+        """By how much the points fail to cover −reach to reach, on the worst axis."""
+        return float(max(reach - self.outline.max(axis=0).min(), reach + self.outline.min(axis=0).max()))
