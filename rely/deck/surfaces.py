@@ -8,21 +8,17 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from rely.arrays import Matrix, Vector
 from rely.diagnostics import AnalysisError, Diagnostic, error, note, warning
 from rely.methods.limit_state import LimitState
+from rely.methods.surrogates.evidence import POOR_FIT, Evidence
 from rely.probability.joint import JointDistribution
 from rely.results import DesignPoint
 
-if TYPE_CHECKING:
-    from rely.methods.surrogates.evidence import Evidence
-
-POOR_FIT = 0.01
-"""A share of the variance; the error is then a tenth of the standard deviation."""
 _FAR = 0.5
 _BULK = 2.0
 _DOUBTFUL_BETA = 0.05

@@ -8,6 +8,7 @@ import numpy as np
 from rely.arrays import Matrix, Vector
 from rely.cadinp.record import Record
 from rely.deck import samples
+from rely.deck.idle_items import note_idle
 from rely.deck.options import Context
 from rely.deck.plan import Step
 from rely.deck.point_files import read_points
@@ -15,7 +16,7 @@ from rely.deck.points import starting_points
 from rely.deck.run import Run
 from rely.deck.sample_files import SampleWriter
 from rely.deck.session import Samples
-from rely.diagnostics import AnalysisError, error, note
+from rely.diagnostics import AnalysisError, error
 from rely.methods.surrogates import support_points
 from rely.results import Analysis, Cell, Table
 
@@ -53,9 +54,7 @@ def check(step: Step, context: Context) -> None:
             read_points(path, step.problem)
     if name := samples.file_name(record, "SAVE"):
         context.workspace.output(name, record.place_of("SAVE"), append=record.text("SAPD") == "YES")
-    for item, reason in _idle_items(step):
-        if record.given(item):
-            context.findings.add(note("unused-item", f"{item} has no effect {reason}", record.place_of(item)))
+    note_idle(record, dict(_idle_items(step)), context)
 
 
 def run(run: Run) -> Iterator[Analysis]:

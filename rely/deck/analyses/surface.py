@@ -9,6 +9,7 @@ from rely.arrays import Matrix, Vector
 from rely.cadinp.record import Record
 from rely.deck import samples
 from rely.deck.analyses.experimental_design import design_size
+from rely.deck.idle_items import note_idle
 from rely.deck.options import Context
 from rely.deck.plan import Step
 from rely.deck.run import Run
@@ -45,8 +46,7 @@ def check(step: Step, context: Context) -> None:
         if name := samples.file_name(record, "SAVE"):
             context.workspace.output(name, record.place_of("SAVE"))
         _check_size(step)
-    for item in filter(record.given, idle):
-        context.findings.add(note("unused-item", f"{item} has no effect {idle[item]}", record.place_of(item)))
+    note_idle(record, idle, context)
 
 
 def run(run: Run) -> Iterator[Analysis]:

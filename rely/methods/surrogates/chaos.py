@@ -11,9 +11,8 @@ from itertools import combinations_with_replacement
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
-from rely.arrays import Array, Matrix, Vector
+from rely.arrays import Matrix, Vector
 from rely.methods.surrogates.least_squares import least_squares
 from rely.methods.surrogates.orthogonal import HIGHEST_DEGREE, Basis, Physical, Term
 from rely.methods.surrogates.selection import EXACT, Selection, forward_selection
@@ -104,12 +103,6 @@ def fit_chaos(
     ]
     error = float(np.nanmean(left_out**2) / values.var())
     return ChaosFit(Chaos(basis, terms, coefficients), left_out, error, by_fold)
-
-
-def jackknife_margin(without_each: Array) -> Array:
-    """Half the width of a 95 % interval, from a statistic computed without each group in turn (axis 0)."""
-    groups = len(without_each)
-    return np.asarray(special.stdtrit(groups - 1, 0.975) * np.sqrt((groups - 1) * without_each.var(axis=0)))
 
 
 def _best_degree(

@@ -8,6 +8,8 @@ import numpy as np
 
 from rely.arrays import Matrix, Vector
 
+POOR_FIT = 0.01
+"""A share of the variance; the error is then a tenth of the standard deviation."""
 _NEAR_LIMIT = 20
 _OUTLINE = 60
 

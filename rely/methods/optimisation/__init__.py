@@ -1,0 +1,1 @@
+"""The cheapest design whose safety indices all reach a target."""

@@ -1,0 +1,1 @@
+"""How much a function scatters, and which inputs make it scatter."""
