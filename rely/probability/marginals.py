@@ -1,73 +1,277 @@
-"""Distributions of single variables, each as a map from and to a standard normal variable."""
+"""Distributions of single variables, each an increasing map from a standard normal variable.
+
+Here are the base class and the ways to make one distribution from another. All work in logarithms or from
+the nearer tail, so that both tails keep their digits.
+"""
 
 import math
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass
-from typing import Protocol
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, fields
+from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
+from scipy.special import log_ndtr, ndtri_exp
 
-from rely.arrays import Vector
+from rely.arrays import Array, Vector
 
+Numbers: TypeAlias = Any
+"""A float, or an array that broadcasts against the points: one parameter for each point or each column."""
 
-class Marginal(Protocol):
-    @property
-    def title(self) -> str: ...
-    @property
-    def mean(self) -> float | None: ...
-    @property
-    def std(self) -> float | None: ...
-    @property
-    def parameters(self) -> Mapping[str, float]: ...
-    def to_x(self, u: Vector) -> Vector: ...
-    def to_u(self, x: Vector) -> Vector: ...
+FARTHEST = 37.5
+"""Beyond this u the tail probability is no longer a floating-point number."""
 
 
-@dataclass(frozen=True)
-class Normal:
-    mean: float
-    std: float
-    title = "normal"
+def normal_log_pdf(u: Numbers) -> Numbers:
+    return -0.5 * u * u - 0.5 * math.log(2 * math.pi)
 
-    @property
-    def parameters(self) -> Mapping[str, float]:
-        return {"m": self.mean, "sigma": self.std}
 
-    def to_x(self, u: Vector) -> Vector:
-        return self.mean + self.std * u
-
-    def to_u(self, x: Vector) -> Vector:
-        return (x - self.mean) / self.std
+def score(log_below: Numbers, log_above: Numbers) -> Numbers:
+    """The u that has these logarithms of probability below and above it, taken from the smaller."""
+    u = ndtri_exp(np.minimum(log_below, log_above))
+    return np.where(log_below <= log_above, u, -u)
 
 
 @dataclass(frozen=True)
-class Lognormal:
-    """x = τ + ξ·exp(δu)."""
+class Marginal(ABC):
+    """The callers silence NumPy's warnings: an overflow gives infinity, a point outside the support NaN."""
 
-    xi: float
-    delta: float
-    tau: float = 0.0
-    title = "lognormal"
+    slow: ClassVar[bool] = True
+    """Whether a table of `to_x` is quicker than the function."""
+
+    @abstractmethod
+    def to_x(self, u: Numbers) -> Numbers: ...
+
+    @abstractmethod
+    def to_u(self, x: Numbers) -> Numbers: ...
+
+    @abstractmethod
+    def log_pdf(self, x: Numbers) -> Numbers:
+        """For x within the support."""
+
+    def fill(self, u: Vector, out: Vector) -> Vector:
+        """`to_x` for a long vector. The result is `out` where that saves a temporary array."""
+        x: Vector = self.to_x(u)
+        return x
+
+    def slope(self, u: Numbers) -> Numbers:
+        """dx/du."""
+        return np.exp(normal_log_pdf(u) - self.log_pdf(self.to_x(u)))
+
+    def support(self) -> tuple[Numbers, Numbers]:
+        return -np.inf, np.inf
+
+    def tail_indices(self) -> tuple[Numbers, Numbers]:
+        """The orders from which on the lower and the upper tail make a moment infinite."""
+        return np.inf, np.inf
+
+    def cumulant(self, power: Numbers) -> Numbers:
+        """log E[exp(power·X)], for the distributions whose exponentials are used."""
+        raise NotImplementedError
+
+    def cumulant_range(self) -> tuple[Numbers, Numbers]:
+        """How far below and above 0 the cumulant function is finite."""
+        return np.inf, np.inf
+
+    def moments(self) -> tuple[Numbers, Numbers]:
+        """The mean and the standard deviation; NaN for one that does not exist."""
+        index = np.minimum(*self.tail_indices())
+        mean, std = self._moments()
+        return np.where(index > 1, mean, np.nan)[()], np.where(index > 2, std, np.nan)[()]
+
+    def _moments(self) -> tuple[Numbers, Numbers]:
+        """By the trapezoidal rule in u, where there is no closed form."""
+        depth = np.ndim(self.to_x(0.0))
+        heavy = np.isfinite(np.minimum(*self.tail_indices())).any()
+        u, weights = normal_grid(FARTHEST if heavy else 16, 1 / 8 if depth else 1 / 64)
+        u, weights = (column.reshape(-1, *[1] * depth) for column in (u, weights))
+        x = self.to_x(u)
+        mean = (weights * x).sum(axis=0)
+        return mean, np.linalg.norm(np.sqrt(weights) * (x - mean), axis=0)
+
+    def pdf(self, x: Numbers) -> Numbers:
+        low, high = self.support()
+        return np.where((x < low) | (x > high), 0.0, np.exp(self.log_pdf(x)))
+
+    def structure(self) -> Hashable:
+        """Equal for distributions that differ only in their numbers, and so can be stacked."""
+        parts = (getattr(self, field.name) for field in fields(self))
+        return type(self), *(part.structure() for part in parts if isinstance(part, Marginal))
+
+
+def normal_grid(reach: float, step: float) -> tuple[Array, Array]:
+    """Points and weights of the trapezoidal rule for E[f(u)]. It converges geometrically for smooth f."""
+    count = int(reach / step)
+    u = step * np.arange(-count, count + 1.0)
+    return u, step * np.exp(normal_log_pdf(u))
+
+
+def stack(marginals: Sequence[Marginal]) -> Marginal:
+    """Distributions of one structure as one that maps a matrix, each of them its own column."""
+    first = marginals[0]
+    if all(marginal == first for marginal in marginals):
+        return first
+    columns = ([getattr(marginal, field.name) for marginal in marginals] for field in fields(first))
+    return type(first)(*(stack(c) if isinstance(c[0], Marginal) else np.array(c) for c in columns))
+
+
+@dataclass(frozen=True)
+class Scaled(Marginal):
+    """location + scale·X."""
+
+    shape: Marginal
+    location: Numbers
+    scale: Numbers
+
+    def to_x(self, u: Numbers) -> Numbers:
+        return self.location + self.scale * self.shape.to_x(u)
+
+    def fill(self, u: Vector, out: Vector) -> Vector:
+        np.multiply(self.shape.fill(u, out), self.scale, out=out)
+        if self.location:
+            out += self.location
+        return out
+
+    def to_u(self, x: Numbers) -> Numbers:
+        return self.shape.to_u((x - self.location) / self.scale)
+
+    def log_pdf(self, x: Numbers) -> Numbers:
+        return self.shape.log_pdf((x - self.location) / self.scale) - np.log(self.scale)
+
+    def slope(self, u: Numbers) -> Numbers:
+        return self.scale * self.shape.slope(u)
+
+    def support(self) -> tuple[Numbers, Numbers]:
+        low, high = self.shape.support()
+        return self.location + self.scale * low, self.location + self.scale * high
+
+    def tail_indices(self) -> tuple[Numbers, Numbers]:
+        return self.shape.tail_indices()
+
+    def _moments(self) -> tuple[Numbers, Numbers]:
+        mean, std = self.shape.moments()
+        return self.location + self.scale * mean, self.scale * std
+
+
+@dataclass(frozen=True)
+class Mirrored(Marginal):
+    """−X."""
+
+    shape: Marginal
+
+    def to_x(self, u: Numbers) -> Numbers:
+        return -self.shape.to_x(-u)
+
+    def to_u(self, x: Numbers) -> Numbers:
+        return -self.shape.to_u(-x)
+
+    def log_pdf(self, x: Numbers) -> Numbers:
+        return self.shape.log_pdf(-x)
+
+    def slope(self, u: Numbers) -> Numbers:
+        return self.shape.slope(-u)
+
+    def support(self) -> tuple[Numbers, Numbers]:
+        low, high = self.shape.support()
+        return -high, -low
+
+    def tail_indices(self) -> tuple[Numbers, Numbers]:
+        return self.shape.tail_indices()[::-1]
+
+    def cumulant(self, power: Numbers) -> Numbers:
+        return self.shape.cumulant(-power)
+
+    def cumulant_range(self) -> tuple[Numbers, Numbers]:
+        return self.shape.cumulant_range()[::-1]
+
+    def _moments(self) -> tuple[Numbers, Numbers]:
+        mean, std = self.shape.moments()
+        return -mean, std
+
+
+@dataclass(frozen=True)
+class Exponentiated(Marginal):
+    """exp(power·X), for a positive power."""
+
+    shape: Marginal
+    power: Numbers = 1.0
+
+    def to_x(self, u: Numbers) -> Numbers:
+        return np.exp(self.power * self.shape.to_x(u))
+
+    def fill(self, u: Vector, out: Vector) -> Vector:
+        np.multiply(self.shape.fill(u, out), self.power, out=out)
+        np.exp(out, out=out)
+        return out
+
+    def to_u(self, x: Numbers) -> Numbers:
+        return self.shape.to_u(np.log(x) / self.power)
+
+    def log_pdf(self, x: Numbers) -> Numbers:
+        log_x = np.log(x)
+        return self.shape.log_pdf(log_x / self.power) - log_x - np.log(self.power)
+
+    def support(self) -> tuple[Numbers, Numbers]:
+        return 0.0, np.inf
+
+    def tail_indices(self) -> tuple[Numbers, Numbers]:
+        return np.inf, self.shape.cumulant_range()[1] / self.power
+
+    def _moments(self) -> tuple[Numbers, Numbers]:
+        first, second = self.shape.cumulant(self.power), self.shape.cumulant(2 * self.power)
+        return np.exp(first), np.exp(first) * np.sqrt(np.expm1(second - 2 * first))
+
+
+@dataclass(frozen=True)
+class Truncated(Marginal):
+    """X on the condition that it lies between two bounds, whose values of u are given too."""
+
+    shape: Marginal
+    low: Numbers
+    high: Numbers
+    u_low: Numbers
+    u_high: Numbers
 
     @classmethod
-    def from_moments(cls, mean: float, std: float, tau: float = 0.0) -> "Lognormal":
-        variance = math.log1p((std / (mean - tau)) ** 2)
-        return cls((mean - tau) * math.exp(-variance / 2), math.sqrt(variance), tau)
+    def of(cls, shape: Marginal, low: float, high: float) -> "Truncated":
+        least, most = shape.support()
+        u_low = np.where(low <= least, -np.inf, np.where(low >= most, np.inf, shape.to_u(np.float64(low))))
+        u_high = np.where(
+            high >= most, np.inf, np.where(high <= least, -np.inf, shape.to_u(np.float64(high)))
+        )
+        u_low, u_high = np.where(low == -np.inf, low, u_low), np.where(high == np.inf, high, u_high)
+        return cls(shape, np.maximum(low, least), np.minimum(high, most), u_low[()], u_high[()])
 
-    @property
-    def mean(self) -> float:
-        return self.tau + self.xi * math.exp(self.delta**2 / 2)
+    def log_mass(self) -> Numbers:
+        """Of the part that is kept."""
+        return _log_between(self.u_low, self.u_high)
 
-    @property
-    def std(self) -> float:
-        return (self.mean - self.tau) * math.sqrt(math.expm1(self.delta**2))
+    def to_x(self, u: Numbers) -> Numbers:
+        # F(x) = F(low)·Φ(−u) + F(high)·Φ(u), and the same for the survival function.
+        below, above = log_ndtr(u), log_ndtr(-u)
+        inner = score(
+            np.logaddexp(log_ndtr(self.u_low) + above, log_ndtr(self.u_high) + below),
+            np.logaddexp(log_ndtr(-self.u_low) + above, log_ndtr(-self.u_high) + below),
+        )
+        return np.clip(self.shape.to_x(inner), self.low, self.high)
 
-    @property
-    def parameters(self) -> Mapping[str, float]:
-        return asdict(self)
+    def to_u(self, x: Numbers) -> Numbers:
+        inner, mass = self.shape.to_u(x), self.log_mass()
+        return score(_log_between(self.u_low, inner) - mass, _log_between(inner, self.u_high) - mass)
 
-    def to_x(self, u: Vector) -> Vector:
-        return self.tau + self.xi * np.exp(self.delta * u)
+    def log_pdf(self, x: Numbers) -> Numbers:
+        return self.shape.log_pdf(x) - self.log_mass()
 
-    def to_u(self, x: Vector) -> Vector:
-        return np.log((x - self.tau) / self.xi) / self.delta
+    def support(self) -> tuple[Numbers, Numbers]:
+        return self.low, self.high
+
+    def tail_indices(self) -> tuple[Numbers, Numbers]:
+        lower, upper = self.shape.tail_indices()
+        return np.where(np.isinf(self.low), lower, np.inf), np.where(np.isinf(self.high), upper, np.inf)
+
+
+def _log_between(low: Numbers, high: Numbers) -> Numbers:
+    """log(Φ(high) − Φ(low))."""
+    upper_half = low > 0
+    near, far = log_ndtr(np.where(upper_half, -low, high)), log_ndtr(np.where(upper_half, -high, low))
+    return near + np.log(-np.expm1(far - near))

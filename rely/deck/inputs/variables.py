@@ -1,0 +1,108 @@
+"""Reads a VAR record."""
+
+import math
+from typing import Literal
+
+from rely.cadinp.record import Record
+from rely.deck.records.inputs import TYPES
+from rely.diagnostics import Findings, InputError, note, warning
+from rely.probability.families import FAMILIES, Family
+from rely.probability.variable import ParameterError, Variable
+
+POSITIONS = (1, 2, 3, 4)
+
+
+def read_variable(record: Record, findings: Findings) -> Variable:
+    family = read_family(record)
+    form = _form(record, family)
+    count = len(family.names)
+    values: list[float | str] = []
+    for n in POSITIONS[:count]:
+        if record.given(f"P{n}") and record.given(f"V{n}"):
+            message = f"P{n} and V{n} both give the same parameter"
+            raise record.error(f"V{n}", "conflicting-items", message, "the items run P1 V1 P2 V2 P3 V3 P4 V4")
+        values.append(record.text(f"V{n}") if record.given(f"V{n}") else record.number(f"P{n}"))
+    if form == "cov":
+        values[1] = record.number("COV")
+    if surplus := [item for n in POSITIONS[count:] for item in (f"P{n}", f"V{n}") if record.given(item)]:
+        message = f"this distribution has no {' or '.join(surplus)}; surplus parameters do not truncate it"
+        findings.add(
+            note("surplus-parameter", message, record.place_of(surplus[0]), "XMIN and XMAX truncate")
+        )
+    variable = Variable(
+        record.text("NAME"), family, tuple(values), form, read_range(record, "X"), read_range(record, "U")
+    )
+    if not variable.scatters and count > 1 and not record.given(item_of(record, 1)):
+        message = f"{variable.name} has no P2, so it does not scatter"
+        findings.add(warning("no-scatter", message, record.place, "write P2 0 or TID 0 if that is meant"))
+    return variable
+
+
+def read_family(record: Record) -> Family:
+    if "TYPE" not in record:
+        if "TID" not in record:
+            raise record.error(
+                None, "missing-item", "VAR needs TYPE or TID", "`rely help VAR` lists the types"
+            )
+        return FAMILIES[record.integer("TID")]
+    tid = TYPES[record.text("TYPE")][0] if record.text("TYPE") in TYPES else None
+    if tid is None or ("TID" in record and record.integer("TID") != tid):
+        raise record.error(
+            "TID", "conflicting-items", "TYPE and TID name different distributions", "give one of them"
+        )
+    return FAMILIES[tid]
+
+
+def read_range(record: Record, space: str) -> tuple[float, float]:
+    least, most = f"{space}MIN", f"{space}MAX"
+    low = record.number(least) if least in record else -math.inf
+    high = record.number(most) if most in record else math.inf
+    if low >= high:
+        raise record.error(least, "bad-range", f"{least} must lie below {most}")
+    return low, high
+
+
+def item_of(record: Record, position: int) -> str:
+    """The item that gives a parameter, counted from 0."""
+    if position == 1 and record.given("COV"):
+        return "COV"
+    return f"V{position + 1}" if record.given(f"V{position + 1}") else f"P{position + 1}"
+
+
+def parameter_error(record: Record, variable: Variable, fault: ParameterError) -> InputError:
+    if fault.position is None:
+        item = "XMIN" if "XMIN" in record else "XMAX"
+        return record.error(item, "bad-range", f"{variable.name}: {fault}")
+    names = list(variable.family.names)
+    if variable.form != "parameters":
+        names[:2] = "the mean", "the standard deviation"
+    hint = f"with PTYP {'PARA' if variable.form == 'parameters' else 'MOME'}, " + ", ".join(
+        f"P{n} is {name}" for n, name in enumerate(names, 1)
+    )
+    message = f"{variable.name} ({variable.family.title}): {fault}"
+    return record.error(item_of(record, fault.position), "bad-parameter", message, hint)
+
+
+def _form(record: Record, family: Family) -> Literal["parameters", "moments", "cov"]:
+    by_cov = record.given("COV")
+    if not by_cov and record.text("PTYP") == "PARA":
+        return "parameters"
+    if not family.moments:
+        if family.tid == 0 and not by_cov:
+            return "parameters"
+        message = f"a {family.title} distribution cannot be given by its moments"
+        hint = f"with PTYP PARA its parameters are {', '.join(family.names)}"
+        raise record.error("COV" if by_cov else "PTYP", "no-moment-form", message, hint)
+    if not by_cov:
+        return "moments"
+    if record.given("P2") or record.given("V2"):
+        raise record.error("COV", "conflicting-items", "COV stands in place of P2 or V2", "give one of them")
+    if record.given("PTYP") and record.text("PTYP") == "PARA":
+        raise record.error(
+            "COV", "conflicting-items", "COV makes P1 the mean, unlike PTYP PARA", "write PTYP MOME"
+        )
+    if not record.given("V1") and record.number("P1") == 0:
+        raise record.error(
+            "COV", "bad-parameter", "a coefficient of variation needs a mean (P1) other than 0"
+        )
+    return "cov"

@@ -1,0 +1,76 @@
+"""Tables of x against u, for distributions whose exact quantile is slow."""
+
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+
+import numpy as np
+
+from rely.arrays import Matrix, Vector
+from rely.probability.marginals import Marginal, Numbers, Scaled
+
+LEAST_BATCH = 512
+"""Batches from this size on use tables. Nothing else decides, so no result depends on what ran before."""
+TOLERANCE = 1e-9
+_REACH = 7.0
+_CELLS_PER_UNIT = 128
+_CELLS = int(2 * _REACH * _CELLS_PER_UNIT)
+_MARGIN = 10
+"""Between the error found in the middle of a cell, where that of a smooth function peaks, and TOLERANCE."""
+
+
+@dataclass(frozen=True)
+class Tabulated(Marginal):
+    """Cubic Hermite interpolation in `fill`. The exact function serves outside the cells that passed."""
+
+    exact: Marginal
+    coefficients: Matrix = field(compare=False, repr=False)
+    """Highest power first; NaN in the cells that failed, and in one more cell at each end."""
+
+    def to_x(self, u: Numbers) -> Numbers:
+        return self.exact.to_x(u)
+
+    def to_u(self, x: Numbers) -> Numbers:
+        return self.exact.to_u(x)
+
+    def log_pdf(self, x: Numbers) -> Numbers:
+        return self.exact.log_pdf(x)
+
+    def fill(self, u: Vector, out: Vector) -> Vector:
+        offset = u * _CELLS_PER_UNIT
+        offset += _CELLS / 2 + 1
+        term = np.floor(offset)
+        offset -= term
+        cells = term.astype(np.intp)
+        self.coefficients[0].take(cells, out=out, mode="clip")
+        for row in self.coefficients[1:]:
+            out *= offset
+            out += row.take(cells, out=term, mode="clip")
+        if np.isnan(out.min()):
+            missed = np.flatnonzero(np.isnan(out))
+            out[missed] = self.exact.to_x(u[missed])
+        return out
+
+
+def quickened(marginal: Marginal) -> Marginal:
+    """The same distribution with a quicker `fill`. Variables of one shape share a table."""
+    if isinstance(marginal, Scaled):
+        return replace(marginal, shape=quickened(marginal.shape))
+    return _tabulated(marginal) if marginal.slow else marginal
+
+
+@lru_cache(maxsize=256)
+def _tabulated(exact: Marginal) -> Tabulated:
+    u = np.linspace(-_REACH, _REACH, _CELLS + 1)
+    x, slope = exact.to_x(u), exact.slope(u)
+    rise, left, right = np.diff(x), slope[:-1] / _CELLS_PER_UNIT, slope[1:] / _CELLS_PER_UNIT
+    cubics = np.array([left + right - 2 * rise, 3 * rise - 2 * left - right, left, x[:-1]])
+
+    # The error counts against the value, or the slope where x changes sign, and the distance to a bound.
+    low, high = exact.support()
+    size = np.minimum(np.maximum(np.abs(x), slope), np.minimum(x - low, high - x))
+    allowed = TOLERANCE / _MARGIN * np.minimum(size[:-1], size[1:])
+    # Two points off the middle also catch a kink, whose error may change sign there.
+    for offset in (0.4, 0.6):
+        error = np.abs(np.polyval(cubics, offset) - exact.to_x(u[:-1] + offset / _CELLS_PER_UNIT))
+        cubics[:, ~(error <= allowed)] = np.nan
+    return Tabulated(exact, np.pad(cubics, ((0, 0), (1, 1)), constant_values=np.nan))
