@@ -1,5 +1,6 @@
 """Runs a deck from start to end, with its result files or leaving nothing behind."""
 
+import json
 import os
 import warnings
 from collections.abc import Callable, Iterator
@@ -11,6 +12,7 @@ from rely.deck.executor import Interrupted, execute
 from rely.deck.options import Options
 from rely.deck.plan import Plan
 from rely.observer import Observer, Observers
+from rely.report.files import replace_file
 from rely.report.mti import Monitor
 from rely.report.pti import pti_text
 from rely.report.rti import rti_text
@@ -55,25 +57,20 @@ def run_without_files(planner: Planner, options: Options) -> Results:
         return _execute(plan, store, Observer(), None)
 
 
-def replace_file(path: Path, text: str) -> None:
-    """All at once, so that a reader or a second run never meets half a file."""
-    draft = path.with_name(f".{os.urandom(6).hex()}.tmp")
-    try:
-        draft.write_text(text, encoding="utf-8", errors="replace")
-        draft.replace(path)
-    except OSError as failure:
-        raise OSError(failure.errno, failure.strerror, str(path)) from None
-    finally:
-        draft.unlink(missing_ok=True)
-
-
 def _execute(plan: Plan, store: Store, observer: Observer, scratch: Path | None) -> Results:
     return execute(plan, store, observer, scratch)
 
 
 def _write(results: Results, plan: Plan, files: dict[str, Path]) -> None:
-    replace_file(files["PTI"], pti_text(results))
+    document = pti_text(results)
+    replace_file(files["PTI"], document)
     replace_file(files["RTI"], rti_text(results, plan.settings.npri))
+    if "html" in files:
+        from rely.report.html import html_text
+        from rely.report.pti_reader import results_from
+
+        # Through the document, so that `rely report` gives the very same page.
+        replace_file(files["html"], html_text(results_from(json.loads(document))))
 
 
 @contextmanager
