@@ -1,15 +1,123 @@
-"""Limit states that are explicit formulas."""
+"""Limit states that are formulas of the inputs, of a solver's responses and of each other."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
-from rely.arrays import Matrix
+from rely.arrays import Matrix, Vector
 from rely.cadinp.formula import Columns, Formula
+from rely.diagnostics import Findings, InputError, error
+from rely.models.columns import extended, packed, width
 from rely.models.model import SYSTEM, Batch, Evaluator, Request, Resources
+
+
+class _Compiled:
+    """A formula that may use values beyond the inputs, which are called its operands."""
+
+    def __init__(self, formula: Formula, columns: Columns, candidates: Iterable[str]) -> None:
+        layout = extended(columns, candidates)
+        compiled = formula.compile(layout)
+        self.inputs = compiled.inputs.intersection(columns)
+        self.operands = tuple(sorted(compiled.inputs - self.inputs))
+        self._columns = columns
+        self._layout = packed(layout, compiled.inputs)
+        if self.operands:  # it gets a batch of its own, as narrow as can be
+            compiled = formula.compile(self._layout)
+        self._function = compiled.function
+        self.identity = compiled.identity
+
+    def __call__(self, x: Matrix, known: Mapping[str, Vector]) -> Vector:
+        if not self.operands:
+            return self._function(x)
+        batch = np.empty((len(x), width(self._layout)), order="F")
+        for name, column in self._layout.items():
+            batch[:, column] = x[:, self._columns[name]] if name in self.inputs else known[name]
+        values = self._function(batch)
+        # A comparison or an IIF would turn the NaN of a failed run into a number.
+        for name in self.operands:
+            if np.isnan(known[name].min(initial=0)):
+                values = np.where(np.isnan(known[name]), np.nan, values)
+        return values
+
+
+class _Series:
+    """The least of its operands."""
+
+    inputs: frozenset[str] = frozenset()
+    identity = "series"
+
+    def __init__(self, operands: Iterable[str]) -> None:
+        self.operands = tuple(operands)
+
+    def __call__(self, x: Matrix, known: Mapping[str, Vector]) -> Vector:
+        return reduce(np.minimum, (known[name] for name in self.operands))
+
+
+class Formulas:
+    """Computes limit states from the inputs and from the `responses`, the values that solvers give.
+
+    Each of the `functions` has a formula or is a response. So it is with SYSTEM, which without either is
+    the series system of the functions.
+    """
+
+    def __init__(
+        self,
+        functions: Collection[str],
+        formulas: Mapping[str, Formula],
+        columns: Columns,
+        responses: Collection[str] = (),
+    ) -> None:
+        self.texts = {name: formula.text for name, formula in formulas.items()}
+        self._rules: dict[str, _Compiled | _Series] = {}
+        findings = Findings()
+        for name, formula in formulas.items():
+            # In a FUNC, `#g` stays the deck's LET variable even if a function is named g.
+            visible = (other for other in functions if name == SYSTEM or other not in formula.constants)
+            with findings.catching():
+                self._rules[name] = _Compiled(formula, columns, dict.fromkeys((*responses, *visible)))
+        findings.raise_errors()
+        if SYSTEM not in formulas and SYSTEM not in responses:
+            self._rules[SYSTEM] = _Series(functions)
+            self.texts[SYSTEM] = "series system of all functions"
+        self._orders: dict[str, tuple[str, ...]] = {}
+        for name in self._rules:
+            self._order(name, (), formulas)
+
+    @property
+    def inputs(self) -> frozenset[str]:
+        """The inputs that the formulas use."""
+        return frozenset().union(*(rule.inputs for rule in self._rules.values()))
+
+    def needed(self, outputs: Iterable[str]) -> dict[str, None]:
+        """The outputs and all that they are computed from, each after its operands."""
+        return {name: None for output in outputs for name in self._orders.get(output, (output,))}
+
+    def identity(self, function: str) -> str:
+        return repr([self._rules[name].identity for name in self.needed([function]) if name in self._rules])
+
+    def values(self, x: Matrix, outputs: Sequence[str], responses: Mapping[str, Vector]) -> Matrix:
+        known = dict(responses)
+        for name in self.needed(outputs):
+            if name not in known:
+                known[name] = self._rules[name](x, known)
+        if len(outputs) == 1:
+            return known[outputs[0]][:, np.newaxis]
+        return np.array([known[name] for name in outputs]).T
+
+    def _order(self, name: str, users: tuple[str, ...], formulas: Mapping[str, Formula]) -> None:
+        if name in users:
+            circle = " uses ".join((*users[users.index(name) :], name))
+            message = f"the function {name} depends on itself: {circle}"
+            raise InputError(error("circular-function", message, formulas[name].field.place))
+        if name in self._rules and name not in self._orders:
+            operands = self._rules[name].operands
+            for operand in operands:
+                self._order(operand, (*users, name), formulas)
+            self._orders[name] = (*self.needed(operands), name)
 
 
 class FormulaModel:
@@ -18,40 +126,25 @@ class FormulaModel:
     cheap = True
 
     def __init__(self, formulas: Mapping[str, Formula], system: Formula | None, columns: Columns) -> None:
-        self._compiled = {name: formula.compile(columns) for name, formula in formulas.items()}
-        width = max(c.stop if isinstance(c, slice) else c + 1 for c in columns.values())
-        with_functions = {**columns, **{name: width + i for i, name in enumerate(formulas)}}
-        self._system = system.compile(with_functions) if system else None
-        self.functions = {name: formula.text for name, formula in formulas.items()}
-        self.functions[SYSTEM] = system.text if system else "series system of all functions"
+        self.formulas = Formulas(formulas, {**formulas, SYSTEM: system} if system else formulas, columns)
+        self.functions = self.formulas.texts
+        self.inputs = self.formulas.inputs
 
     def identity(self, function: str) -> str:
-        if function != SYSTEM:
-            return self._compiled[function].identity
-        return repr([part.identity for part in (*self._compiled.values(), self._system) if part])
-
-    def values(self, x: Matrix, outputs: list[str]) -> Matrix:
-        needed = self._compiled if SYSTEM in outputs else outputs
-        found = {name: self._compiled[name].function(x) for name in needed}
-        if SYSTEM in outputs:
-            parts = np.array(list(found.values()))
-            found[SYSTEM] = self._system.function(np.vstack([x.T, parts]).T) if self._system else parts.min(0)
-        if len(outputs) == 1:
-            return found[outputs[0]][:, np.newaxis]
-        return np.array([found[name] for name in outputs]).T
+        return self.formulas.identity(function)
 
     @contextmanager
     def open(self, resources: Resources) -> Iterator[Evaluator]:
-        yield _FormulaEvaluator(self, resources.jobs or available_cores())
+        yield _FormulaEvaluator(self.formulas, resources.jobs or available_cores())
 
 
 @dataclass(frozen=True)
 class _FormulaEvaluator:
-    model: FormulaModel
+    formulas: Formulas
     workers: int
 
     def __call__(self, x: Matrix, request: Request) -> Batch:
-        values = self.model.values(x, list(request.outputs))
+        values = self.formulas.values(x, request.outputs, {})
         request.advance(len(x))
         return Batch(values)
 
