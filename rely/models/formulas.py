@@ -25,8 +25,8 @@ class _Compiled:
         self.operands = tuple(sorted(compiled.inputs - self.inputs))
         self._columns = columns
         self._layout = packed(layout, compiled.inputs)
-        if self.operands:  # it gets a batch of its own, as narrow as can be
-            compiled = formula.compile(self._layout)
+        # With operands it gets a batch of its own, as narrow as can be.
+        compiled = formula.compile(self._layout if self.operands else columns)
         self._function = compiled.function
         self.identity = compiled.identity
 
