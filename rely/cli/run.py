@@ -6,11 +6,11 @@ from contextlib import ExitStack
 from functools import partial
 
 from rely.cli import status
-from rely.cli.min_beta import require_beta
 from rely.cli.options import options_from
 from rely.deck.executor import Interrupted
 from rely.deck.planner import plan_deck
 from rely.observer import Observer
+from rely.regression.min_beta import require_beta
 from rely.report.pti import pti_text
 from rely.report.terminal import print_diagnostics, print_results
 from rely.results import Results, status_of

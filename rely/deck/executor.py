@@ -7,7 +7,6 @@ from pathlib import Path
 from rely.deck.cross_check import CrossCheck
 from rely.deck.plan import Plan, Step
 from rely.deck.plots import with_section
-from rely.deck.probes import probe
 from rely.deck.problem import Problem
 from rely.deck.run import Run
 from rely.deck.seeds import Seeds
@@ -63,7 +62,7 @@ class _Execution:
             session = Session(
                 problem, len(self._problems), evaluator, self._resources.store, context, self._observer
             )
-            details = {"probes": probe(session)} if context.options.probe else {}
+            details = context.options.inspect(session) if context.options.inspect else {}
             inputs = problem.inputs
             self._problems.append(
                 ProblemSummary(inputs.variables, problem.model.functions, inputs.tables, details)

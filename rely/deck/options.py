@@ -1,8 +1,9 @@
 """What the user, rather than the deck, decides about a run."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from rely.diagnostics import Findings
 from rely.workspace import Workspace
@@ -21,9 +22,10 @@ class Options:
     trust: bool = False
     sandbox: Path | None = None
     """A temporary folder that takes whatever the deck writes, for runs that leave no files behind."""
-
-    probe: bool = False
-    """Also evaluate each model at a few fixed points, by which a regression run tells that it has changed."""
+    inspect: Callable[[Any], Mapping[str, Any]] | None = None
+    """Gets each problem's Session before its analyses, and gives details for the problem's summary."""
+    model: Callable[[Any], Any] | None = None
+    """Makes the Model from the columns of the inputs, in place of the deck's records."""
 
     def workspace(self, deck: Path) -> Workspace:
         return Workspace(deck.parent, self.out, trusted=self.trust, sandbox=self.sandbox)

@@ -16,8 +16,8 @@ def pti_text(results: Results) -> str:
     document = {
         "format": FORMAT,
         "seed": results.seed,
-        "variables": _plain(results.variables),
-        **_plain(results),
+        "variables": plain(results.variables),
+        **plain(results),
     }
     return _dump(document)
 
@@ -25,28 +25,28 @@ def pti_text(results: Results) -> str:
 def refusal_text(diagnostics: Iterable[Diagnostic]) -> str:
     """The document of a deck that did not run."""
     empty: dict[str, Any] = {"format": FORMAT, "seed": None, "variables": [], "analyses": []}
-    return _dump({**empty, "diagnostics": _plain(list(diagnostics))})
+    return _dump({**empty, "diagnostics": plain(list(diagnostics))})
 
 
 def _dump(document: Mapping[str, Any]) -> str:
     return json.dumps(document, allow_nan=False) + "\n"
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     """JSON values. A result's `details` stand beside its fields, and what is not finite is null."""
     if isinstance(value, float):
         return value if math.isfinite(value) else None
     if isinstance(value, list | tuple):
-        return [_plain(member) for member in value]
+        return [plain(member) for member in value]
     if isinstance(value, Mapping):
-        return {key: _plain(member) for key, member in value.items()}
+        return {key: plain(member) for key, member in value.items()}
     if isinstance(value, Diagnostic):
         return _diagnostic(value)
     if is_dataclass(value):
         members = {field.name: getattr(value, field.name) for field in fields(value)}
         details = members.pop("details", {})
-        return _plain(members | {key: member for key, member in details.items() if key not in members})
-    return _plain(value.tolist()) if hasattr(value, "tolist") else value
+        return plain(members | {key: member for key, member in details.items() if key not in members})
+    return plain(value.tolist()) if hasattr(value, "tolist") else value
 
 
 def _diagnostic(diagnostic: Diagnostic) -> dict[str, Any]:

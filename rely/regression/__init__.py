@@ -1,0 +1,1 @@
+"""Regression runs: decks against their stored results, and against a required β."""
