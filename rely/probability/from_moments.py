@@ -1,7 +1,7 @@
 """The parameters of a family from its mean m and standard deviation s, where that takes more than a line."""
 
 import numpy as np
-from scipy.special import digamma, gammaln
+from scipy.special import digamma, gammaln, zeta
 
 from rely.arrays import Array
 from rely.probability.marginals import Numbers
@@ -31,7 +31,8 @@ def weibull(m: Numbers, s: Numbers, bound: Numbers) -> Parameters:
 
     def residual(log_power: Array) -> tuple[Numbers, Numbers]:
         p = np.exp(log_power)
-        spread = gammaln(1 + 2 * p) - 2 * gammaln(1 + p)
+        series = p * p * (zeta(2) - p * (2 * zeta(3) - p * (3.5 * zeta(4) - 6 * zeta(5) * p)))
+        spread = np.where(p < 1e-3, series, gammaln(1 + 2 * p) - 2 * gammaln(1 + p))  # which cancels there
         return np.log(spread) - target, 2 * p * (digamma(1 + 2 * p) - digamma(1 + p)) / spread
 
     power = np.exp(solve_increasing(residual, np.minimum(np.log(cov), 0) - 1, np.log(cov) + 1, np.log(cov)))

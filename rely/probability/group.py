@@ -31,7 +31,5 @@ class Group(Protocol):
 
     def stds(self) -> Vector: ...
 
-    def covariance(self) -> Matrix: ...
-
     def directions(self, u: Vector, alpha: Vector) -> Mapping[str, float]:
-        """Its share of the importance vector at a design point, by variable."""
+        """Its part of the importance vector at a design point, by variable. It has the length of `alpha`."""

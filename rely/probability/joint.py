@@ -1,33 +1,21 @@
 """The joint distribution of all inputs."""
 
 import hashlib
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from graphlib import TopologicalSorter
+from itertools import permutations
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rely.arrays import Matrix, Vector
 from rely.probability.group import Group
 from rely.probability.hermite import four_moment_model
-from rely.probability.marginals import Marginal, Scaled, stack
+from rely.probability.mapping import Indices, MarginalMap, indices, product
+from rely.probability.marginals import Marginal, Scaled
 from rely.probability.nataf import Nataf, Pair
 from rely.probability.shapes import Normal
-from rely.probability.tables import LEAST_BATCH, quickened
 from rely.probability.variable import UNBOUNDED, ModelError, Variable
-
-Indices = slice | NDArray[np.intp]
-_SMALL_PRODUCT = 200_000
-"""Multiplications in a matrix product up to which BLAS starts no threads to compete with the samplers'."""
-
-
-class _Stack(NamedTuple):
-    """Variables of one family, mapped in one call."""
-
-    marginal: Marginal
-    axes: Indices
-    columns: Indices
 
 
 class JointDistribution:
@@ -44,7 +32,7 @@ class JointDistribution:
         *,
         hermite: bool = False,
     ) -> None:
-        """A variable links only to earlier parts; only those in `marginals` can be correlated.
+        """Links form no circle; only the variables in `marginals` can be correlated.
 
         With `hermite`, four-moment models stand in for the marginals. Raises ModelError.
         """
@@ -54,9 +42,11 @@ class JointDistribution:
         self.variables: dict[str, Variable] = {}
         """With numbers for their links to constants."""
         self.constants: dict[str, float] = {}
+        self.linked: dict[str, Variable] = {}
+        """Those with links to random variables, each after the ones that it links to."""
+        self._resolve_links()
         self.marginals: dict[str, Marginal] = {}
         """Of the random variables that have no links to other random ones."""
-        self.linked: dict[str, Variable] = {}
         self.groups: list[tuple[Group, slice, slice]] = []
         """Each with its axes and its columns."""
         self.columns: dict[str, int | slice] = {}
@@ -67,7 +57,10 @@ class JointDistribution:
             if isinstance(part, Variable):
                 self.columns[part.name] = len(names)
                 names.append(part.name)
-                axes += [part.name] if self._add(part.resolved(self.constants)) else []
+                if (variable := self.variables[part.name]).scatters:
+                    axes.append(part.name)
+                    if not variable.links:
+                        self.marginals[part.name] = self.marginal_of(variable)
             else:
                 self.columns |= part.columns(len(names))
                 self.groups.append((part, _following(axes, part.axes), _following(names, part.names)))
@@ -80,24 +73,25 @@ class JointDistribution:
         self.axis_of = {name: i for i, name in enumerate(axes)}
         self.column_of = {name: i for i, name in enumerate(names)}
         self.nataf = Nataf(self.marginals, self.correlations) if self.correlations else None
-        self.correlated_axes = _indices([self.axis_of[n] for n in self.nataf.names] if self.nataf else [])
+        self.correlated_axes = indices([self.axis_of[n] for n in self.nataf.names] if self.nataf else [])
         self.u_ranges = {
             name: variable.u_range
             for name, variable in self.variables.items()
             if variable.u_range != UNBOUNDED and name in self.axis_of
         }
-        self._stacks: dict[bool, list[_Stack]] = {}
+        self._map = MarginalMap(self.marginals, self.axis_of, self.column_of)
 
-    def _add(self, variable: Variable) -> bool:
-        """Whether it has an axis."""
-        self.variables[variable.name] = variable
-        if variable.links:
-            self.linked[variable.name] = variable
-        elif variable.scatters:
-            self.marginals[variable.name] = self.marginal_of(variable)
-        else:
-            self.constants[variable.name] = float(variable.fixed_value())
-        return variable.scatters
+    def _resolve_links(self) -> None:
+        given = {part.name: part for part in self.parts if isinstance(part, Variable)}
+        for name in TopologicalSorter({name: v.links for name, v in given.items()}).static_order():
+            if name in given:
+                variable = self.variables[name] = given[name].resolved(self.constants)
+                if variable.links:
+                    self.linked[name] = variable
+                elif not variable.scatters:
+                    self.constants[name] = float(variable.fixed_value())
+        self.variables = {name: self.variables[name] for name in given}
+        self.constants = {name: self.constants[name] for name in given if name in self.constants}
 
     def marginal_of(self, variable: Variable) -> Marginal:
         """The distribution that stands for a variable without links."""
@@ -134,6 +128,21 @@ class JointDistribution:
             raise ModelError("a standard deviation that is linked to a constant cannot change to or from 0")
         return JointDistribution(parts, self.correlations, hermite=self.hermite)
 
+    def restricted(self, names: Iterable[str]) -> "JointDistribution":
+        """The distribution of some columns, with those that they link to and the rest of their groups."""
+        found, waiting = set(), list(names)
+        while waiting:
+            if (name := waiting.pop()) not in found:
+                found.add(name)
+                waiting += self.linked[name].links if name in self.linked else ()
+        parts: list[Variable | Group] = [g for g, _, _ in self.groups if not found.isdisjoint(g.names)]
+        parts += (
+            self.variables[n] for n in sorted(found, key=self.column_of.__getitem__) if n in self.variables
+        )
+        pairs = permutations(sorted(found & set(self.nataf.names)), 2) if self.nataf else ()
+        kept = {pair: self.correlations[pair] for pair in pairs if pair in self.correlations}
+        return JointDistribution(parts, kept, hermite=self.hermite)
+
     def to_z(self, u: Matrix) -> Matrix:
         """Each variable's own standard normal value, before UMIN and UMAX bound it."""
         return _mixed(u, self.correlated_axes, self.nataf.factor) if self.nataf else u
@@ -146,14 +155,7 @@ class JointDistribution:
         x = np.empty((len(u), len(self.names)), order="F")
         with np.errstate(all="ignore"):
             z = self._bounded(self.to_z(u))
-            long = len(u) >= LEAST_BATCH
-            for marginal, axes, columns in self._stacked(long):
-                if long:
-                    column = x[:, columns][:, 0]
-                    if (values := marginal.fill(z[:, axes][:, 0], column)) is not column:
-                        column[:] = values
-                else:
-                    x[:, columns] = marginal.to_x(z[:, axes])
+            self._map.fill(z, x)
             if self.constants:
                 x[:, self._constant_columns] = list(self.constants.values())
             for group, axes, columns in self.groups:
@@ -164,10 +166,13 @@ class JointDistribution:
 
     def to_u(self, x: Matrix) -> Matrix:
         """Not finite where x lies outside the support."""
+        with np.errstate(all="ignore"):
+            return self.from_z(self.x_to_z(x))
+
+    def x_to_z(self, x: Matrix) -> Matrix:
         z = np.empty((len(x), self.dimension), order="F")
         with np.errstate(all="ignore"):
-            for marginal, axes, columns in self._stacked(long=False):
-                z[:, axes] = marginal.to_u(x[:, columns])
+            self._map.invert(x, z)
             for group, axes, columns in self.groups:
                 z[:, axes] = group.to_u(x[:, columns])
             for name, variable in self.linked.items():
@@ -176,7 +181,7 @@ class JointDistribution:
                     z[:, self.axis_of[name]] = np.where(
                         admissible, marginal.to_u(x[:, self.column_of[name]]), np.nan
                     )
-            return self.from_z(z)
+        return z
 
     def linked_values(self, name: str, x: Matrix) -> dict[str, Vector]:
         """The columns of x that give parameters to a variable."""
@@ -198,47 +203,18 @@ class JointDistribution:
 
     @cached_property
     def _constant_columns(self) -> Indices:
-        return _indices([self.column_of[name] for name in self.constants])
-
-    def _stacked(self, long: bool) -> list[_Stack]:
-        """Long batches go column by column, through tables; short ones family by family."""
-        if long not in self._stacks:
-            families: dict[Hashable, list[str]] = {}
-            for name, marginal in self.marginals.items():
-                families.setdefault(name if long else marginal.structure(), []).append(name)
-            self._stacks[long] = [
-                _Stack(
-                    quickened(self.marginals[names[0]])
-                    if long
-                    else stack([self.marginals[n] for n in names]),
-                    _indices([self.axis_of[name] for name in names]),
-                    _indices([self.column_of[name] for name in names]),
-                )
-                for names in families.values()
-            ]
-        return self._stacks[long]
+        return indices([self.column_of[name] for name in self.constants])
 
 
 def _following(earlier: Sequence[str], added: Sequence[str]) -> slice:
     return slice(len(earlier), len(earlier) + len(added))
 
 
-def _indices(rising: Sequence[int]) -> Indices:
-    """A slice where one will do, which gives views."""
-    if rising and rising[-1] - rising[0] == len(rising) - 1:
-        return slice(rising[0], rising[-1] + 1)
-    return np.array(rising, dtype=np.intp)
-
-
 def _mixed(points: Matrix, axes: Indices, matrix: Matrix) -> Matrix:
     """The points with `matrix` applied to some of their axes."""
-    chosen = points[:, axes].T
-    mixed = np.empty(chosen.shape)
-    rows = _SMALL_PRODUCT // matrix.size if len(matrix) <= 20 else len(points) + 1
-    for start in range(0, len(points), rows):
-        np.matmul(matrix, chosen[:, start : start + rows], out=mixed[:, start : start + rows])
+    mixed = product(matrix, points[:, axes])
     if len(matrix) == points.shape[1]:
-        return mixed.T
+        return mixed
     result = points.astype(float, order="F")
-    result[:, axes] = mixed.T
+    result[:, axes] = mixed
     return result

@@ -107,7 +107,7 @@ class LogBetaPrime(Marginal):
         )
         near_zero = ndtri_exp(np.minimum(-a * np.abs(x) - np.log(a) - betaln(a, b), 0))
         u = np.where(np.log1p(a + b) - np.abs(x) < _NEGLIGIBLE, near_zero, u)
-        return u * np.where(upper, -1, 1)
+        return np.where(upper, -1.0, 1.0) * u
 
     def log_pdf(self, x: Numbers) -> Numbers:
         return -self.a * np.logaddexp(0, -x) - self.b * np.logaddexp(0, x) - betaln(self.a, self.b)

@@ -219,7 +219,10 @@ class Exponentiated(Marginal):
 
     def _moments(self) -> tuple[Numbers, Numbers]:
         first, second = self.shape.cumulant(self.power), self.shape.cumulant(2 * self.power)
-        return np.exp(first), np.exp(first) * np.sqrt(np.expm1(second - 2 * first))
+        spread = second - 2 * first
+        if np.ndim(spread) == 0 and spread < 1e-5:  # the difference has lost its digits
+            return super()._moments()
+        return np.exp(first), np.exp(first) * np.sqrt(np.expm1(spread))
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Tables of x against u, for distributions whose exact quantile is slow."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
@@ -8,8 +9,6 @@ import numpy as np
 from rely.arrays import Matrix, Vector
 from rely.probability.marginals import Marginal, Numbers, Scaled
 
-LEAST_BATCH = 512
-"""Batches from this size on use tables. Nothing else decides, so no result depends on what ran before."""
 TOLERANCE = 1e-9
 _REACH = 7.0
 _CELLS_PER_UNIT = 128
@@ -49,6 +48,33 @@ class Tabulated(Marginal):
             missed = np.flatnonzero(np.isnan(out))
             out[missed] = self.exact.to_x(u[missed])
         return out
+
+
+class TableSet:
+    """The tables of many variables side by side, for batches too short to go column by column."""
+
+    def __init__(self, tables: Sequence[Tabulated]) -> None:
+        self._tables = tables
+        distinct = {id(table): table for table in tables}
+        starts = {key: i * (_CELLS + 2) for i, key in enumerate(distinct)}
+        self._coefficients = np.hstack([table.coefficients for table in distinct.values()])
+        self._starts = np.array([starts[id(table)] for table in tables])
+
+    def to_x(self, u: Matrix) -> Matrix:
+        offset = u * _CELLS_PER_UNIT + (_CELLS / 2 + 1)
+        whole = np.floor(offset)
+        offset -= whole
+        cells = whole.astype(np.intp).clip(0, _CELLS + 1) + self._starts
+        # Transposed, so that the look-ups of one variable follow each other and its table stays in the cache.
+        x: Matrix = self._coefficients[0].take(cells.T).T
+        for row in self._coefficients[1:]:
+            x *= offset
+            x += row.take(cells.T).T
+        missed = np.isnan(x)
+        for column in np.flatnonzero(missed.any(axis=0)).tolist():
+            rows = missed[:, column]
+            x[rows, column] = self._tables[column].to_x(u[rows, column])
+        return x
 
 
 def quickened(marginal: Marginal) -> Marginal:

@@ -1,20 +1,24 @@
 """Gathers the stochastic model."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-
-import numpy as np
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 from rely.arrays import Vector
 from rely.cadinp.record import Record
+from rely.deck.inputs import links
 from rely.deck.inputs.dependence import with_dependence
-from rely.deck.inputs.variables import parameter_error, read_variable
+from rely.deck.inputs.parts import Part
+from rely.deck.inputs.start import start_point
+from rely.deck.inputs.summaries import correlation_tables, summarise
+from rely.deck.inputs.variables import check_variable, parameter_error, read_variable
 from rely.deck.options import Context
 from rely.deck.settings import Settings
 from rely.diagnostics import InputError, error
 from rely.probability.joint import JointDistribution
 from rely.probability.variable import ParameterError, Variable
 from rely.results import Table, VariableSummary
+
+MOST_COLUMNS = 20_000
 
 
 @dataclass(frozen=True)
@@ -23,51 +27,73 @@ class Inputs:
     start: Vector
     """The point that VAR VAL gives, in u."""
     variables: tuple[VariableSummary, ...]
+    """One for each name in `joint.columns`; a field has one for all its points."""
     tables: tuple[Table, ...] = ()
     """More about the model, such as correlations."""
+    characteristic: Mapping[str, float] = field(default_factory=dict)
+    """The values of CHAV."""
+    observed: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    """The least and the greatest value in the data of each variable that has some."""
 
 
 def build_inputs(definitions: Sequence[Record], settings: Settings, context: Context) -> Inputs | None:
     """The stochastic model, or None after errors, which go to the findings."""
     findings, errors = context.findings, context.findings.errors
-    records = {r.text("NAME"): r for r in definitions if r.name in ("VAR", "DVAR")}
-    parts = []
-    for name, record in records.items():
-        with findings.catching():
-            parts.append(
-                read_variable(record, findings)
-                if record.name == "VAR"
-                else Variable.constant(name, record.number("VAL"))
-            )
+    records = _by_name(definitions)
+    parts = _read_parts(records, context)
+    variables = {part.model.name: part.model for part in parts if isinstance(part.model, Variable)}
+    links.check_names(variables.values(), records, findings)
     if findings.errors > errors:
         return None
     try:
-        joint = JointDistribution(parts)
+        joint = JointDistribution([part.model for part in parts])
     except ParameterError as fault:
-        raise parameter_error(
-            records[fault.name], next(p for p in parts if p.name == fault.name), fault
-        ) from None
+        raise parameter_error(records[fault.name], variables[fault.name], fault) from None
     if not joint.dimension:
         raise InputError(error("no-variable", "there is no random variable", hint="define one with VAR"))
-    joint = with_dependence(
-        joint, records, [r for r in definitions if r.name == "CORR"], settings.tran, findings
-    )
+    if len(joint.names) > MOST_COLUMNS:
+        raise InputError(error("too-many-variables", f"there are more than {MOST_COLUMNS} input values"))
+    for name in variables:
+        with findings.catching():
+            check_variable(joint, records[name], context)
+    links.check_values(joint, records, findings)
+    correlations = [record for record in definitions if record.name == "CORR"]
+    joint = with_dependence(joint, records, correlations, settings.tran, findings)
     if findings.errors > errors:
         return None
-    return Inputs(joint, np.zeros(joint.dimension), tuple(_summary(joint, name) for name in joint.names))
+    return Inputs(
+        joint,
+        start_point(joint, records, settings.sval, findings),
+        tuple(
+            summary
+            for part in parts
+            for summary in part.summaries or [summarise(joint, records[part.model.name], part.details)]
+        ),
+        (*(table for part in parts for table in part.tables), *correlation_tables(joint)),
+        {name: record.number("CHAV") for name, record in records.items() if "CHAV" in record},
+        {name: span for part in parts for name, span in part.observed.items()},
+    )
 
 
-def _summary(joint: JointDistribution, name: str) -> VariableSummary:
-    variable = joint.variables[name]
-    if name not in joint.marginals:
-        return VariableSummary(
-            name,
-            variable.family.title,
-            joint.constants.get(name),
-            0.0 if name in joint.constants else None,
-            {},
-        )
-    with np.errstate(all="ignore"):
-        mean, std = (float(m) if np.isfinite(m) else None for m in joint.marginals[name].moments())
-    parameters = dict(zip(variable.family.names, map(float, variable.parameters()), strict=True))
-    return VariableSummary(name, variable.family.title, mean, std, parameters)
+def _by_name(definitions: Sequence[Record]) -> dict[str, Record]:
+    records: dict[str, Record] = {}
+    for record in definitions:
+        if record.name in ("VAR", "DVAR", "RFLD"):
+            first = records.setdefault(record.text("NAME"), record)
+            if first is not record:
+                message = f"{record.text('NAME')} is already the name of the {first.name} at {first.place}"
+                raise record.error("NAME", "duplicate", message)
+    if len(records) > MOST_COLUMNS:
+        raise InputError(error("too-many-variables", f"there are more than {MOST_COLUMNS} variables"))
+    return records
+
+
+def _read_parts(records: Mapping[str, Record], context: Context) -> list[Part]:
+    parts = []
+    for name, record in records.items():
+        with context.findings.catching():
+            if record.name == "DVAR":
+                parts.append(Part(Variable.constant(name, record.number("VAL"))))
+            else:
+                parts.append(Part(read_variable(record, context.findings)))
+    return parts

@@ -3,13 +3,20 @@
 import math
 from typing import Literal
 
+import numpy as np
+from scipy.special import ndtr
+
 from rely.cadinp.record import Record
+from rely.deck.idle_items import note_idle
+from rely.deck.options import Context
 from rely.deck.records.inputs import TYPES
 from rely.diagnostics import Findings, InputError, note, warning
 from rely.probability.families import FAMILIES, Family
-from rely.probability.variable import ParameterError, Variable
+from rely.probability.joint import JointDistribution
+from rely.probability.variable import UNBOUNDED, ParameterError, Variable
 
 POSITIONS = (1, 2, 3, 4)
+_WIDE_LOGNORMAL = 2.0
 
 
 def read_variable(record: Record, findings: Findings) -> Variable:
@@ -35,7 +42,58 @@ def read_variable(record: Record, findings: Findings) -> Variable:
     if not variable.scatters and count > 1 and not record.given(item_of(record, 1)):
         message = f"{variable.name} has no P2, so it does not scatter"
         findings.add(warning("no-scatter", message, record.place, "write P2 0 or TID 0 if that is meant"))
+    elif not variable.links and variable.scatters:
+        try:
+            variable.marginal()
+        except ParameterError as fault:
+            raise parameter_error(record, variable, fault) from None
+    if family.title == "lognormal" and form == "parameters" and not record.given("PTYP"):
+        _suspect_moments(record, findings)
     return variable
+
+
+def _suspect_moments(record: Record, findings: Findings) -> None:
+    if record.number("P2") >= _WIDE_LOGNORMAL:
+        message = (
+            f"P2 is the standard deviation of the logarithm of {record.text('NAME')}, "
+            f"and {record.number('P2'):g} makes it scatter over orders of magnitude"
+        )
+        hint = "write PTYP MOME for a mean and a standard deviation, or PTYP PARA if this is meant"
+        findings.add(warning("moments-as-parameters", message, record.place_of("P2"), hint))
+
+
+def check_variable(joint: JointDistribution, record: Record, context: Context) -> None:
+    """What shows only once the links to constants are resolved. Raises InputError."""
+    variable = joint.variables[name := record.text("NAME")]
+    if record.name != "VAR":
+        return
+    if name not in joint.axis_of:
+        idle = ("VAL", "UMIN", "UMAX", "CHAV", "XMIN", "XMAX")
+        if name in joint.linked and variable.x_range != UNBOUNDED:
+            message = f"{name} only repeats {variable.links[0]}, and has no distribution to truncate"
+            raise record.error(_bound_item(record), "bad-range", message, f"truncate {variable.links[0]}")
+        if (
+            name in joint.constants
+            and not variable.x_range[0] <= joint.constants[name] <= variable.x_range[1]
+        ):
+            raise record.error(
+                _bound_item(record), "bad-range", f"the constant {name} lies outside its bounds"
+            )
+        note_idle(record, dict.fromkeys(idle, f"because {name} has no scatter of its own"), context)
+    elif name in joint.marginals:
+        with np.errstate(all="ignore"):
+            if not np.isfinite(joint.marginals[name].to_x(np.array([-1.0, 1.0]))).all():
+                message = f"the values of {name} exceed the range of floating-point numbers"
+                hint = "PTYP MOME makes P1 and P2 the mean and the standard deviation"
+                raise record.error(None, "bad-parameter", message, hint)
+    if name in joint.u_ranges and (held := ndtr(variable.u_range[0]) + ndtr(-variable.u_range[1])) > 1e-9:
+        message = f"{name} is held at a bound of u with the probability {held:.2g}; that does not truncate it"
+        place = record.place_of("UMIN" if "UMIN" in record else "UMAX")
+        context.findings.add(note("bounded-u", message, place, "XMIN and XMAX truncate"))
+
+
+def _bound_item(record: Record) -> str:
+    return "XMIN" if "XMIN" in record else "XMAX"
 
 
 def read_family(record: Record) -> Family:
@@ -71,8 +129,7 @@ def item_of(record: Record, position: int) -> str:
 
 def parameter_error(record: Record, variable: Variable, fault: ParameterError) -> InputError:
     if fault.position is None:
-        item = "XMIN" if "XMIN" in record else "XMAX"
-        return record.error(item, "bad-range", f"{variable.name}: {fault}")
+        return record.error(_bound_item(record), "bad-range", f"{variable.name}: {fault}")
     names = list(variable.family.names)
     if variable.form != "parameters":
         names[:2] = "the mean", "the standard deviation"
