@@ -86,7 +86,8 @@ class Optimiser:
         space = self.space
         lower = np.where(np.isfinite(space.lower), space.lower, space.start - space.scale(space.start))
         upper = np.where(np.isfinite(space.upper), space.upper, space.start + space.scale(space.start))
-        others = lower + (upper - lower) * latin_hypercube(self.other_starts, len(lower), self.rng)
+        drawn = lower + (upper - lower) * latin_hypercube(10 * self.other_starts, len(lower), self.rng)
+        others = sorted(drawn, key=lambda design: not space.admits(design))[: self.other_starts]
         for design in (space.start, *others):
             if (admissible := nearest_admissible(space, design)) is not None:
                 yield admissible
@@ -105,12 +106,19 @@ class Optimiser:
                 visit=self._visit,
             )
             found, stationary = search.run(self.iterations)
+            self._refuse_runaway(found.design, stationary)
             start = self.requirement.confirm(found)
             shortfall = self._shortfall(start)
             if not shortfall or (self._shortfall(found) and (stationary or shortfall > 0.05)):
                 break
             spare = 2 * (spare + shortfall) if shortfall < 0.05 else spare
         return Outcome(start, stationary)
+
+    def _refuse_runaway(self, design: Vector, stationary: bool) -> None:
+        space = self.space
+        if not stationary and (np.abs(design - space.start) > 1e12 * space.scale(space.start)).any():
+            message = f"there is no optimum: the search ran away to {space.describe(design)}"
+            raise AnalysisError(error("unbounded-design", message, hint="give each DVAR a MIN and a MAX"))
 
     def _shortfall(self, found: Assessment) -> float:
         return found.shortfall(self.requirement.target)
