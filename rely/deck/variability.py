@@ -66,6 +66,7 @@ def series_coordinates(joint: JointDistribution) -> Coordinates:
 
 
 def unbounded_scatter(problem: Problem) -> Iterator[Diagnostic]:
-    if names := [variable.name for variable in problem.inputs.variables if variable.std is None]:
+    marginals = problem.joint.marginals
+    if names := [v.name for v in problem.inputs.variables if v.std is None and v.name in marginals]:
         message = f"{', '.join(names)} has no finite variance, so the function may have none either"
         yield warning("no-variance", message, hint="quantiles from METH MC stay valid")

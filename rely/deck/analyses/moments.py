@@ -36,7 +36,7 @@ def run(run: Run) -> Iterator[Analysis]:
         found = moments_by_perturbation(run.limit_state(), coordinates, levels, step=step, rng=run.rng())
     elif method == "PCE":
         expansion, details["chaos"] = variability.chaos_of(run, samples)
-        found = moments_from_chaos(expansion, levels, rng=run.rng(1))
+        found = moments_from_chaos(expansion, levels)
     else:
         run.expect(samples)
         found = moments_by_sampling(run.limit_state(), levels, samples=samples, rng=run.rng())

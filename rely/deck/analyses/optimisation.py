@@ -71,7 +71,7 @@ def run(run: Run) -> Iterator[Analysis]:
     session.design_doubt = None
     fixed = {r.text("NAME"): r.number("VAL") for r in records_of(run.problem, "DVAR")}
     details = {"design": fixed | design, "cost": space.cost(found.design), **details}
-    run.tell(*found.diagnostics, *_doubts(run, names, found, stationary))
+    run.tell(*found.diagnostics, *_doubts(run, names, found, stationary), *_reach(optimiser, found))
     yield _result(
         run, names, found, details, [*_design_tables(run, space, found), _safety(run, names, found)]
     )
@@ -120,7 +120,10 @@ def _doubts(run: Run, names: Sequence[str], found: Assessment, stationary: bool)
         yield warning("not-converged", message, hint=hint)
     for name, tangent in zip(names, found.tangents, strict=False):
         if not tangent.form:
-            yield note("never-fails", f"no failure of {name} was found at this design, so it has no beta")
+            message = f"no failure of {name} was found at this design, so it has no beta and passes as safe"
+            yield warning(
+                "never-fails", message, hint="check it by sampling; a condition without scatter is a CONS"
+            )
     if found.moments:
         yield from variability.unbounded_scatter(run.problem)
     for name, moments in zip(names, found.moments, strict=False):
@@ -132,6 +135,25 @@ def _doubts(run: Run, names: Sequence[str], found: Assessment, stationary: bool)
                 )
                 tell = warning if least < 0.95 * run.record.number("KSIG") else note
                 yield tell("sampled-moments", message, hint="raise NSPL")
+
+
+def _reach(optimiser: Optimiser, found: Assessment) -> Iterator[Diagnostic]:
+    """Says so where the target has not decided the design, or does not cover the whole structure."""
+    designs = np.array([visited.design for visited in optimiser.history])
+    indices = np.array([visited.indices for visited in optimiser.history])
+    if np.ptp(designs, axis=0).any() and np.ptp(indices, axis=0).max() < 1e-6:
+        message = "the design has changed, but the safety of no function has changed with it"
+        yield warning("design-without-effect", message, hint="check that the model uses the design variables")
+    elif not optimiser.is_tight(found):
+        message = "the optimum is safer than the target: bounds, constraints or the cost alone decide it"
+        yield note("slack-target", message)
+    forms = [tangent.form for tangent in found.tangents if tangent.form]
+    if len(forms) > 1:
+        message = (
+            "the target holds for each function alone; by FORM, the probability that any of them fails "
+            f"is at most {min(sum(form.pf for form in forms), 1.0):.3g}"
+        )
+        yield note("each-function", message)
 
 
 def _figures(names: Sequence[str], found: Assessment) -> dict[str, dict[str, float | None]]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 import numpy as np
 from numpy.random import Generator
@@ -17,6 +17,7 @@ from rely.methods.optimisation.space import DesignSpace
 from rely.methods.optimisation.step import nearest_admissible
 
 _HOPELESS = 1e9
+_SLACK = 0.05
 
 
 @dataclass
@@ -30,7 +31,7 @@ class Optimiser:
     iterations: int = 100
     tolerance: float = 1e-3
     other_starts: int = 4
-    """Tried in turn while the target is missed."""
+    """Tried in turn while the target is missed, or met with room to spare, as in a dip of the cost alone."""
     history: list[Assessment] = field(default_factory=list)
 
     def local(self) -> Outcome:
@@ -40,13 +41,25 @@ class Optimiser:
             first = start if first is None else first
             if assessed := attempt(self.requirement, start):
                 outcomes.append(self._descend(assessed))
-                if not self._shortfall(outcomes[-1].found):
+                if self.is_tight(outcomes[-1].found):
                     break
         if first is None:
             message = "no design within MIN and MAX was found that has a cost and meets every CONS"
             raise AnalysisError(error("no-admissible-design", message, hint="start from one that does"))
         outcomes = outcomes or [self._descend(self.requirement.assess(first))]  # or raises the reason
-        return min(outcomes, key=lambda outcome: self._shortfall(outcome.found))
+        return reduce(self._better, outcomes)
+
+    def is_tight(self, found: Assessment) -> bool:
+        """Whether the design meets the target with nothing to spare."""
+        return 0 <= found.indices.min() - self.requirement.target < _SLACK
+
+    def _better(self, first: Outcome, second: Outcome) -> Outcome:
+        """The first, unless the second is safer where that is needed, or clearly cheaper."""
+        (shortfall, cost), (other_shortfall, other_cost) = self._rank(first.found), self._rank(second.found)
+        if shortfall or other_shortfall:
+            return second if other_shortfall < shortfall else first
+        margin = self.tolerance * self.space.units(first.found.design)[0]
+        return second if other_cost < cost - margin else first
 
     def evolution(self) -> Outcome:
         """Storn and Price's differential evolution over the bounds; the local search refines its best."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from rely.arrays import Matrix, Vector
-from rely.diagnostics import AnalysisError, Diagnostic, warning
+from rely.diagnostics import AnalysisError, Diagnostic, error, warning
 from rely.methods.limit_state import LimitState
 from rely.methods.optimisation.requirement import (
     Assessment,
@@ -18,6 +18,9 @@ from rely.methods.optimisation.requirement import (
 from rely.methods.optimisation.space import DesignSpace
 from rely.methods.search.form import form
 from rely.methods.search.options import Search
+
+_CLEARANCE = 3.0
+"""How far beyond the target β failed runs must lie for a function to pass as one that never fails."""
 
 
 @dataclass
@@ -91,11 +94,14 @@ class Reliability:
         indices, tangents, messages = [], [], []
         for j, (name, g) in enumerate(zip(self.names, self.limit_states(design), strict=True)):
             earlier = near.tangents[j] if near else None
+            gaps: list[float] = []
             try:
-                found = form(g, earlier.u if earlier and earlier.form else None, search)
+                found = form(_noting_gaps(g, gaps), earlier.u if earlier and earlier.form else None, search)
             except AnalysisError as failure:
                 if failure.diagnostics[-1].code != "no-failure-found":
                     raise AnalysisError(*of_function(name, failure.diagnostics)) from None
+                if min(gaps, default=np.inf) < self.target + _CLEARANCE:
+                    raise AnalysisError(_only_failed_runs(name, min(gaps))) from None
                 index, tangent = self._without_design_point(name, g, failure)
             else:
                 index, tangent = found.beta, Tangent(found.u, float(np.linalg.norm(found.gradient)), found)
@@ -130,3 +136,22 @@ class Reliability:
             raise AnalysisError(*of_function(name, failure.diagnostics))
         slope = slope or self._units.setdefault(name, abs(value) or 1.0)
         return self.target + value / slope - (value <= 0) * 1e-9, Tangent(u, slope, None)
+
+
+def _noting_gaps(g: LimitState, gaps: list[float]) -> LimitState:
+    """The same function, which adds to `gaps` the distances of the points where it has no value."""
+
+    def function(u: Matrix) -> Vector:
+        values = g(u)
+        gaps.extend(np.linalg.norm(u[np.isnan(values)], axis=1).tolist())
+        return values
+
+    return replace(g, function=function)
+
+
+def _only_failed_runs(name: str, distance: float) -> Diagnostic:
+    message = (
+        f"{name} has no design point, but it has no value at a distance of {distance:.3g} in u, "
+        "and a failed run counts as a failure"
+    )
+    return error("no-design-point", message, hint="make g negative where the structure fails")

@@ -68,19 +68,46 @@ class ChaosFit(NamedTuple):
     left_out: Vector
     """The residuals of cross-validation."""
     error: float
-    """Their mean square, as a share of the variance."""
+    """Their mean square, as a share of the variance, with an allowance for the tails."""
     by_fold: Sequence[Chaos]
     """The expansions selected and fitted without each fold."""
 
 
+class _Data(NamedTuple):
+    points: Matrix
+    values: Vector
+    weights: Vector
+
+    def rows(self, chosen: np.ndarray) -> _Data:
+        return _Data(self.points[chosen], self.values[chosen], self.weights[chosen])
+
+    def weighted(self, basis: Basis, terms: Sequence[Term]) -> Matrix:
+        return np.sqrt(self.weights)[:, np.newaxis] * basis.evaluate(terms, self.points)
+
+    @property
+    def deviations(self) -> Vector:
+        """The weighted distances of the values from their mean."""
+        return np.sqrt(self.weights) * (self.values - float(np.average(self.values, weights=self.weights)))
+
+    def fitted(self, basis: Basis, terms: Sequence[Term]) -> Chaos:
+        coefficients = np.linalg.lstsq(self.weighted(basis, terms), np.sqrt(self.weights) * self.values)[0]
+        return Chaos(basis, terms, coefficients.astype(float))
+
+
 def fit_chaos(
-    points: Matrix, values: Vector, physical: Physical | None = None, highest: int = HIGHEST_DEGREE
+    points: Matrix,
+    values: Vector,
+    physical: Physical | None = None,
+    highest: int = HIGHEST_DEGREE,
+    weights: Vector | None = None,
 ) -> ChaosFit:
     """Cross-validation chooses the terms, the degree, and between polynomials of u and of the inputs.
 
-    The values must be finite and not all the same.
+    The values must be finite and not all the same. `weights` are the ratios of the standard normal density
+    to the one that the points were drawn from.
     """
     dimension = points.shape[1]
+    data = _Data(points, values, np.ones(len(points)) if weights is None else weights)
     rows = np.random.default_rng(0).permutation(len(points))[:_MOST_ROWS_FOR_SELECTION]
     if not np.ptp(values[rows]):
         rows[0] = np.abs(values - values[rows[0]]).argmax()
@@ -90,35 +117,33 @@ def fit_chaos(
         bases.insert(0, Basis.of_inputs(physical, dimension))
     trials = []
     for basis in bases:
-        trials.append((*_best_degree(basis, points[rows], values[rows], folds, highest), basis))
+        trials.append((*_best_degree(basis, data.rows(rows), folds, highest), basis))
         if trials[-1][0].error < EXACT:
             break
-    selection, candidates, basis = min(trials, key=lambda trial: trial[0].error)
+    selection, candidates, basis = min(trials, key=lambda trial: trial[0].risk)
     terms = [candidates[column] for column in selection.columns]
-    coefficients, left_out = least_squares(partial(basis.evaluate, terms), points, values)
-    left_out[rows] = selection.left_out
+    coefficients, left_out = least_squares(partial(basis.evaluate, terms), *data)
+    left_out[rows] = selection.left_out / np.sqrt(data.weights[rows])
     by_fold = [
-        _fitted(basis, [candidates[c] for c in columns], points[rows[folds != k]], values[rows[folds != k]])
+        data.rows(rows[folds != k]).fitted(basis, [candidates[column] for column in columns])
         for k, columns in enumerate(selection.columns_by_fold)
     ]
-    error = float(np.nanmean(left_out**2) / values.var())
+    error = float(np.nanmean(data.weights * left_out**2) / np.mean(data.deviations**2))
+    error *= selection.risk / selection.error if selection.error else 1.0
     return ChaosFit(Chaos(basis, terms, coefficients), left_out, error, by_fold)
 
 
-def _best_degree(
-    basis: Basis, points: Matrix, values: Vector, folds: np.ndarray, highest: int
-) -> tuple[Selection, list[Term]]:
+def _best_degree(basis: Basis, data: _Data, folds: np.ndarray, highest: int) -> tuple[Selection, list[Term]]:
     """Raise the degree until three in a row bring no clear gain; a symmetric function skips every second."""
     candidates: list[Term] = [()]
-    ranking = list(range(points.shape[1]))
+    ranking = list(range(len(basis.families)))
     best, best_degree = None, 0
     for degree in range(1, highest + 1):
         candidates += _terms_of_degree(degree, ranking, basis)
-        matrix = basis.evaluate(candidates, points)
-        selection = forward_selection(matrix, values, folds)
-        if best is None or selection.error < 0.9 * best.error:
+        selection = forward_selection(data.weighted(basis, candidates), data.deviations, folds)
+        if best is None or selection.risk < 0.9 * best.risk:
             best, best_degree = selection, degree
-            fitted = _fitted(basis, [candidates[column] for column in best.columns], points, values)
+            fitted = data.fitted(basis, [candidates[column] for column in best.columns])
             ranking = np.argsort(-fitted.variance_shares()[1], kind="stable").tolist()
         if best.error < EXACT or degree >= best_degree + 3 or len(candidates) > _MOST_CANDIDATES:
             break
@@ -135,11 +160,6 @@ def _terms_of_degree(degree: int, ranking: Sequence[int], basis: Basis) -> Itera
     for term in sorted([*terms, *(((axis, degree),) for axis in ranking[leading:])], key=len):
         if all(power <= basis.families[axis].highest for axis, power in term):
             yield term
-
-
-def _fitted(basis: Basis, terms: Sequence[Term], points: Matrix, values: Vector) -> Chaos:
-    coefficients = np.linalg.lstsq(basis.evaluate(terms, points), values)[0]
-    return Chaos(basis, terms, coefficients.astype(float))
 
 
 def _is_affine(physical: Physical, dimension: int) -> bool:

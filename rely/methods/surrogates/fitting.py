@@ -51,6 +51,7 @@ def require_fittable(ansatz: str, points: Matrix, values: Vector) -> None:
             f"{ansatz} needs at least {needed} different points with a value, and there are {len(points)}"
         )
         raise AnalysisError(error("underdetermined", message, hint="use more points or a simpler surface"))
+    require_moderate(values)
     if np.ptp(values) <= 1e-14 * np.abs(values).max():
         message = (
             f"the function is {values[0]:.6g} at all {len(points)} points, which says nothing of its shape"
@@ -58,6 +59,14 @@ def require_fittable(ansatz: str, points: Matrix, values: Vector) -> None:
         raise AnalysisError(error("flat-function", message, hint="use other points, or spread them wider"))
     if ansatz in MOST_AXES:
         fit_polynomial(Order.LINEAR, points, values)  # fails unless the points span all axes
+
+
+def require_moderate(values: Vector) -> None:
+    """Sums of squares must neither overflow nor vanish."""
+    largest = float(np.abs(values).max(initial=0.0))
+    if largest and not 1e-100 < largest < 1e100:
+        message = f"the function's largest value is {largest:.3g}, too far from 1 to compute a variance"
+        raise AnalysisError(error("extreme-values", message, hint="scale it, or take its logarithm"))
 
 
 def _fit_kriging(points: Matrix, values: Vector) -> tuple[Model, Vector]:

@@ -18,14 +18,17 @@ class Regression(NamedTuple):
     """Each value less what the others predict for it; NaN where the others determine no fit."""
 
 
-def least_squares(terms: Callable[[Matrix], Matrix], points: Matrix, values: Vector) -> Regression:
+def least_squares(
+    terms: Callable[[Matrix], Matrix], points: Matrix, values: Vector, weights: Vector | None = None
+) -> Regression:
     """`terms` gives one column of moderate size for each coefficient. Too little data is an AnalysisError."""
     count = terms(points[:1]).shape[1]
     size = max(_VALUES_PER_BLOCK // count, 2 * count)
     blocks = [slice(start, start + size) for start in range(0, len(points), size)]
+    roots = np.sqrt(np.ones(len(points)) if weights is None else weights)[:, np.newaxis]
     triangle = np.zeros((0, count + 1))
     for rows in blocks:
-        block = np.column_stack([terms(points[rows]), values[rows]])
+        block = roots[rows] * np.column_stack([terms(points[rows]), values[rows]])
         triangle = np.asarray(np.linalg.qr(np.vstack([triangle, block]), mode="r"))
     left, singular, right = np.linalg.svd(triangle[:count, :count], full_matrices=False)
     rank = np.count_nonzero(singular > _SINGULAR * singular[0])
@@ -38,6 +41,6 @@ def least_squares(terms: Callable[[Matrix], Matrix], points: Matrix, values: Vec
     left_out = np.full(len(points), np.nan)
     for rows in blocks:
         block = terms(points[rows])
-        free = 1 - ((block @ whitener) ** 2).sum(axis=1)  # 1 − leverage (Allen 1974)
+        free = 1 - ((roots[rows] * block @ whitener) ** 2).sum(axis=1)  # 1 − leverage (Allen 1974)
         np.divide(values[rows] - block @ coefficients, free, out=left_out[rows], where=free > 1e-7)
     return Regression(coefficients, left_out)

@@ -10,8 +10,11 @@ from rely.arrays import Matrix, Vector
 from rely.diagnostics import AnalysisError, Diagnostic, error, warning
 from rely.methods.designs import latin_hypercube, sobol_points, to_normal
 from rely.methods.limit_state import LimitState
+from rely.methods.surrogates.fitting import require_moderate
 from rely.methods.surrogates.polynomial import Order, Polynomial
-from rely.methods.variability.moments import CLOUD, Moments, quantiles_of, sample, tail_doubt
+from rely.methods.variability.expansion import CLOUD, sample
+from rely.methods.variability.moments import Moments, quantiles_of
+from rely.methods.variability.tails import extrapolated_tails, missed_tails, tail_points
 
 _CHECKS = 16
 _POOR_SERIES = 0.1
@@ -26,7 +29,7 @@ class Coordinates(NamedTuple):
 
 
 def perturbation_calls(dimension: int) -> int:
-    return 1 + dimension * (dimension + 1) + _CHECKS
+    return 1 + dimension * (dimension + 3) + _CHECKS
 
 
 def moments_by_perturbation(
@@ -34,16 +37,18 @@ def moments_by_perturbation(
 ) -> Moments:
     """The exact moments of the series, in one batch of calls. `step` is in standard deviations.
 
-    A few points from the whole distribution show whether the series describes the function.
+    A few points from the whole distribution and its tails show whether the series describes the function.
     """
     m = g.dimension
     mean, std, skewness, kurtosis = _input_moments(coordinates, m, rng)
     stencil = _to_u(g, coordinates, mean + std * step * _stencil(m), std)
     checks = to_normal(latin_hypercube(_CHECKS, m, rng))
-    near, far = np.split(g(np.vstack([stencil, checks])), [len(stencil)])
+    ends = tail_points(m)
+    near, far, at_ends = np.split(g(np.vstack([stencil, checks, ends])), [len(stencil), -len(ends)])
     if not np.isfinite(near).all():
         message = "the function has no value at or next to the means of the variables"
         raise AnalysisError(error("no-derivatives", message, hint="use METH MC or METH PCE"))
+    require_moderate(near)
     standardised = _series(near, m, step)
 
     def series(u: Matrix) -> Vector:
@@ -53,8 +58,12 @@ def moments_by_perturbation(
     moments = float(values.mean()), float(values.std())
     if coordinates.independent:
         moments = _exact_moments(standardised, skewness, kurtosis)
-    messages = (*_series_doubt(far, series(checks)), *tail_doubt(moments[1], values))
-    return Moments(*moments, quantiles_of(values, levels), values, diagnostics=messages)
+    messages = (
+        _series_doubt(far, series(checks))
+        or missed_tails(at_ends, series(ends), moments[1])
+        or extrapolated_tails(moments[1], values)
+    )
+    return Moments(*moments, quantiles_of(values, levels), values, diagnostics=tuple(messages))
 
 
 def _input_moments(coordinates: Coordinates, m: int, rng: Generator) -> tuple[Vector, Vector, Vector, Vector]:

@@ -10,8 +10,10 @@ from rely.arrays import Array, Matrix, Vector
 from rely.diagnostics import AnalysisError, Diagnostic, error, warning
 from rely.methods.designs import sobol_points, to_normal
 from rely.methods.limit_state import LimitState
+from rely.methods.surrogates.fitting import require_moderate
 from rely.methods.variability.expansion import Expansion
 from rely.methods.variability.intervals import jackknife_margin, runs_left_out
+from rely.methods.variability.tails import dominant_samples
 
 _STRETCHES = 16
 _VALUES_PER_BATCH = 2**21
@@ -52,6 +54,7 @@ def sobol_by_sampling(g: LimitState, *, samples: int, rng: Generator) -> SobolIn
     for rows in (slice(start, start + step) for start in range(0, samples, step)):
         values = g(_crossed(pairs[rows, :m], pairs[rows, m:])).reshape(2 * m + 2, -1)
         usable = np.isfinite(values).all(axis=0)
+        require_moderate(values[:, usable])
         plain.append(values[:2, usable])
         for number in np.unique(stretch[rows]):
             sums[number] += _products(values[:, usable & (stretch[rows] == number)])
@@ -65,19 +68,24 @@ def sobol_by_sampling(g: LimitState, *, samples: int, rng: Generator) -> SobolIn
         raise AnalysisError(error("flat-function", message))
     estimates = zip(_indices(sums.sum(axis=0)), zip(*map(_indices, others), strict=True), strict=True)
     first, total, second = (Shares(value, jackknife_margin(np.array(rest))) for value, rest in estimates)
-    messages += _imprecision(first, total)
+    messages += _imprecision(first, total) + dominant_samples(both.ravel())
     return SobolIndices(first, total, second, float(both.mean()), float(both.std(ddof=1)), tuple(messages))
 
 
 def sobol_from_chaos(expansion: Expansion) -> SobolIndices:
-    """The variance that the chaos leaves unexplained could belong to any index, and widens every interval."""
-    chaos = expansion.fit.chaos
-    if not chaos.std:
-        message = "no polynomial explains any of the function's variance"
-        raise AnalysisError(error("poor-fit", message, hint="raise NSPL, or use METH QMC"))
+    """What the chaos leaves unexplained widens every interval.
+
+    An index is the squared sine of an angle between functions, which a share e can turn by √e.
+    """
+    chaos, unexplained = expansion.fit.chaos, expansion.fit.error
     by_fold = zip(*(other.variance_shares() for other in expansion.fit.by_fold), strict=True)
     first, total, second = (
-        Shares(value, jackknife_margin(np.array(rest)) + expansion.fit.error)
+        Shares(
+            value,
+            jackknife_margin(np.array(rest))
+            + 2 * np.sqrt(np.abs(value * (1 - value)) * unexplained)
+            + unexplained,
+        )
         for value, rest in zip(chaos.variance_shares(), by_fold, strict=True)
     )
     messages = (*expansion.diagnostics, *_imprecision(first, total))
