@@ -51,7 +51,7 @@ class Optimiser:
 
     def is_tight(self, found: Assessment) -> bool:
         """Whether the design meets the target with nothing to spare."""
-        return 0 <= found.indices.min() - self.requirement.target < _SLACK
+        return 0 <= float(found.indices.min()) - self.requirement.target < _SLACK
 
     def _better(self, first: Outcome, second: Outcome) -> Outcome:
         """The first, unless the second is safer where that is needed, or clearly cheaper."""

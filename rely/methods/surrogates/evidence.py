@@ -52,10 +52,19 @@ class Evidence:
             return 0.0
         return distance - float(((self.outline - self.centre) @ (u - self.centre)).max()) / distance
 
+    def gap(self, u: Vector) -> float:
+        """The distance to the nearest of the points that are kept, and of their centre."""
+        return float(np.linalg.norm(np.vstack([self.outline, self.centre]) - u, axis=1).min())
+
     @property
-    def levels(self) -> int:
-        """The number of values that the points give the axis with the fewest."""
-        return min(len(np.unique(column)) for column in np.vstack([self.outline, self.centre.round(4)]).T)
+    def is_pattern(self) -> bool:
+        """Whether the points give an axis three values at most, or lie on one sphere about their centre.
+
+        Their leave-one-out error can then be 0 for a function that is nothing like the surface.
+        """
+        radii = np.linalg.norm(self.outline - self.centre, axis=1)
+        spherical = np.ptp(radii[radii > radii.max() / 100]) <= radii.max() / 100
+        return bool(spherical or min(len(np.unique(column)) for column in self.outline.T) <= 3)
 
     def short_of(self, reach: float) -> float:
         """By how much the points fail to cover −reach to reach, on the worst axis."""
