@@ -35,17 +35,13 @@ def descend(probe: Probe, start: Vector, optimiser: str) -> tuple[Plane, str] | 
     plane = OPTIMISERS[optimiser](probe, plane)
     if not probe.converged(plane) and not (optimiser == "COBY" and is_design_point(probe, plane)):
         plane, optimiser = sqp(probe, plane), "NLPQ"
-    if not is_design_point(probe, plane) and not probe.converged(plane) and _near_failure(probe, plane):
+    # More effort does not pay where g levels out far above 0.
+    if not is_design_point(probe, plane) and not probe.converged(plane) and abs(plane.gap) < 10:
         plane = _with_better_gradients(probe, plane)
         stalled = not is_design_point(probe, plane) and probe.search.fall_back
         if (stalled or plane.kinked) and not probe.noise and (kink := corner(probe, plane)):
             plane, optimiser = kink, "CORNER"
     return (plane, optimiser) if is_design_point(probe, plane) else None
-
-
-def _near_failure(probe: Probe, plane: Plane) -> bool:
-    """Whether more effort may pay. It does not where g levels out far above 0."""
-    return probe.nearest_failure is not None or abs(plane.gap) < 10
 
 
 def _with_better_gradients(probe: Probe, plane: Plane) -> Plane:

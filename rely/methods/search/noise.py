@@ -12,7 +12,7 @@ _WIDEST = 2.0
 
 
 def noise_level(g: Callable[[Matrix], Vector], u: Vector, direction: Vector, span: float) -> float:
-    """The scatter of g about a smooth curve, as a distance in u; 0 if there is none.
+    """The scatter of g about a smooth curve, or 0 if there is no more than the rounding of its last bits.
 
     After Moré and Wild (2011): the misfit of a smooth function falls fast with the degree of a polynomial
     along a short line, and that of noise does not. A kink or a jump spoils one side of u only, so the
@@ -28,16 +28,13 @@ def noise_level(g: Callable[[Matrix], Vector], u: Vector, direction: Vector, spa
         if span >= _WIDEST:
             return 0.0
         span = min(5 * span, _WIDEST)
-    values = (values - values[0]) / np.ptp(values)
-    sides = values.reshape(2, -1).T
+    spread, size = float(np.ptp(values)), float(np.abs(values).max())
+    sides = ((values - values[0]) / spread).reshape(2, -1).T
     scatter = _misfit(sides, 2)
-    if (_misfit(sides, 5) <= 0.03 * scatter).any() or scatter.min() < 1e-11:
+    if (_misfit(sides, 5) <= 0.03 * scatter).any() or scatter.min() < 1e-6:
         return 0.0
-    level = float(scatter.mean() if scatter.max() < 4 * scatter.min() else scatter.min())
-    rise = abs(float(stations @ values / (stations @ stations)))
-    if rise < 8 * level and span < _WIDEST:  # the slope is lost in the noise
-        return noise_level(g, u, direction, min(8 * span, _WIDEST))
-    return level * span / max(rise, level)
+    level = spread * float(scatter.mean() if scatter.max() < 4 * scatter.min() else scatter.min())
+    return level if level > 1e-14 * size else 0.0
 
 
 def _misfit(sides: Matrix, degree: int) -> Vector:

@@ -15,6 +15,7 @@ from rely.methods.search.plane import Plane, length
 from rely.methods.search.probe import Probe, within_reach
 
 _MEMORY = 20
+_BRISK = 7
 
 
 def hlrf(probe: Probe, plane: Plane) -> Plane:
@@ -27,8 +28,10 @@ def hlrf(probe: Probe, plane: Plane) -> Plane:
         return Line(probe, plane, plane.beta * plane.alpha - plane.u, absolute=True).backtrack(8)
 
     def slow(path: Sequence[Plane]) -> bool:
-        near = len(path) > 3 and abs(path[-1].gap) < path[-1].misalignment
-        return near and path[-1].error > 0.2 * path[-3].error
+        if len(path) <= 3:
+            return False
+        turning = path[-1].misalignment > 0.2 * abs(path[-1].gap)
+        return turning and path[-1].error > 0.25 * path[-3].error
 
     return _iterate(probe, plane, advance, 40, slow)
 
@@ -94,22 +97,31 @@ def _iterate(
     slow: Callable[[Sequence[Plane]], bool] = lambda path: False,
 ) -> Plane:
     path = [plane]
-    while len(path) <= iterations and not (probe.converged(path[-1]) or slow(path) or _stuck(path)):
-        trial = advance(path[-1])
-        following = trial and probe.linearise(trial.u, trial.value)
+    while len(path) <= iterations and not (slow(path) or _stuck(path)):
+        plane = path[-1]
+        if not probe.central and len(probe.trail) > _BRISK and plane.error < 0.1:
+            # A search this long has met curvature, which forward differences take for slope.
+            probe.central = True
+            following = probe.linearise(plane.u, plane.value)
+        elif probe.converged(plane):
+            break
+        else:
+            trial = advance(plane)
+            following = probe.linearise(trial.u, trial.value) if trial else None
         if not following:
             break
         path.append(following)
     return path[-1]
 
 
-def _stuck(path: Sequence[Plane], patience: int = 5) -> bool:
-    """Whether the last iterations have neither come closer to a design point nor travelled."""
+def _stuck(path: Sequence[Plane], patience: int = 6) -> bool:
+    """Whether the last iterations have brought no new best in the error, in |g| or in the distance."""
     if len(path) <= patience:
         return False
-    recent, earlier = path[-patience:], path[:-patience]
-    closer = min(plane.error for plane in recent) < 0.9 * min(plane.error for plane in earlier)
-    return not closer and length(recent[-1].u - earlier[-1].u) < 0.2
+    marks = np.array([(p.error, abs(p.value), length(p.u) + 2 * abs(p.gap)) for p in path])
+    recent, earlier = marks[-patience:].min(axis=0), marks[:-patience].min(axis=0)
+    nearing = path[-1].misalignment < abs(path[-1].gap)
+    return not (recent < earlier * (0.8, 0.5 * nearing, 0.9995)).any()
 
 
 def _inverse_hessian_times(vector: Vector, trail: Sequence[Plane], plane: Plane) -> Vector:

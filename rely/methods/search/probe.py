@@ -113,7 +113,9 @@ class Probe:
         if self.noise or self._noise_checks >= 2:
             return False
         self._noise_checks += 1
-        noise = noise_level(self, u, direction, min(8 * self.step, 0.5))
+        scatter = noise_level(self, u, direction, min(8 * self.step, 0.5))
+        slope = length(self.differences(u, None, 0.5)[1]) if scatter else 0.0
+        noise = scatter / slope if slope > 0 else 0.0
         if noise * math.sqrt(self.dimension) < 5e-4 * self.step:
             return False
         # The errors of a central difference from noise and from the third derivative balance here.
