@@ -7,6 +7,7 @@ from pathlib import Path
 from rely.deck.cross_check import CrossCheck
 from rely.deck.plan import Plan, Step
 from rely.deck.plots import with_section
+from rely.deck.points import clear_earlier_points
 from rely.deck.problem import Problem
 from rely.deck.run import Run
 from rely.deck.seeds import Seeds
@@ -92,6 +93,7 @@ class _Execution:
         step = run.step
         self._observer.begin(f"{step.method.title} of {step.lsf}", monitored=step.settings.imon != "NONE")
         try:
+            clear_earlier_points(run)
             analyses = list(step.handler.run(run))
         except Exception as failure:
             details = {"bad_input": True} if isinstance(failure, InputError) else {}

@@ -9,6 +9,7 @@ from rely.deck.options import Context
 from rely.deck.problem import Problem
 from rely.deck.records.common import Method
 from rely.deck.settings import Settings
+from rely.diagnostics import Place
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,8 @@ class Step:
     """The limit state: a function, SYSTEM, or the name of a response surface."""
     earlier: tuple[Record, ...]
     """The analysis records before it on the same problem."""
+    module: Place
+    """Its PROG line."""
 
     @property
     def handler(self) -> ModuleType:

@@ -63,7 +63,7 @@ class ModulePlanner:
         if lsf not in known:
             hint = did_you_mean(lsf, known) or "the limit states are " + ", ".join(known)
             raise record.error("LSF", "unknown-function", f"there is no limit state {lsf}", hint)
-        step = Step(record, METHODS[record.name], problem, self.settings, lsf, self._earlier)
+        step = Step(record, METHODS[record.name], problem, self.settings, lsf, self._earlier, self._module.place)
         if check := getattr(step.handler, "check", None):
             check(step, self._context)
         self.steps.append(step)

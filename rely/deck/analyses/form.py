@@ -3,29 +3,23 @@
 from collections.abc import Iterator
 
 from rely.deck.design_points import describe_point
-from rely.deck.points import Point, remember, starting_points
+from rely.deck.points import Point, remember
 from rely.deck.run import Run
-from rely.methods.search.form import form
-from rely.methods.search.options import Search
+from rely.deck.searches import check_search, find_point, search_details
 from rely.results import Analysis
+
+check = check_search
 
 
 def run(run: Run) -> Iterator[Analysis]:
-    record = run.record
-    found = form(
-        run.limit_state(),
-        starting_points(run, "SPNT")[0].u,
-        Search(
-            step=record.number("GSTP"), central=record.text("GRDM") == "CTRD", tolerance=record.number("EPSC")
-        ),
-    )
-    remember(run, [Point(found.u, found.alpha, exact=True)])
+    found = find_point(run, run.limit_state())
+    remember(run, [Point.of(found)])
     point, tables = describe_point(run, found.beta, found.alpha)
     yield run.result(
         pf=found.pf,
         beta=found.beta,
         design_points=[point],
         diagnostics=found.diagnostics,
-        details={"iterations": list(found.history)},
+        details=search_details(found),
         tables=tables,
     )

@@ -23,6 +23,13 @@ class Curvatures(NamedTuple):
     """How many principal curvatures each value stands for: 1 unless they are estimated."""
     tilt: float = 0.0
     """The slope that the wider differences find within the tangent plane, where there should be none."""
+    complete: bool = False
+    """These are all principal curvatures, and no sketch of them."""
+
+
+def curvature_step(gradient_step: float, noise: float) -> float:
+    """Second differences need a wider step than first ones, and wide enough to see 0.02 through the noise."""
+    return max(min(max(10 * gradient_step, 0.02), 1.0), min(10 * math.sqrt(noise), 1.5))
 
 
 def tangents(alpha: Vector) -> Matrix:
@@ -30,7 +37,8 @@ def tangents(alpha: Vector) -> Matrix:
     pivot = int(np.abs(alpha).argmax())
     mirror = alpha.copy()
     mirror[pivot] += math.copysign(1.0, alpha[pivot])
-    return np.delete(np.eye(len(alpha)) - np.outer(mirror, mirror) / abs(mirror[pivot]), pivot, axis=0)
+    rows: Matrix = np.eye(len(alpha)) - np.outer(mirror, mirror) / abs(mirror[pivot])
+    return np.delete(rows, pivot, axis=0)
 
 
 def principal_curvatures(g: Callable[[Matrix], Vector], plane: Plane, step: float) -> Curvatures | None:
@@ -54,7 +62,8 @@ def principal_curvatures(g: Callable[[Matrix], Vector], plane: Plane, step: floa
     hessian = np.diag(bends[:count])
     hessian[first, second] = hessian[second, first] = (bends[count + 1 :] - bends[first] - bends[second]) / 2
     values, vectors = np.linalg.eigh(hessian)
-    return Curvatures(values, vectors.T @ basis, np.ones(count), length((ahead - behind)[:count]) / 2 / rise)
+    tilt = length((ahead - behind)[:count]) / 2 / rise
+    return Curvatures(values, vectors.T @ basis, np.ones(count), tilt, complete=True)
 
 
 def sketched_curvatures(probe: Probe, plane: Plane, step: float, gradients: int) -> Curvatures | None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.random import Generator
 from scipy import special
 
 from rely.arrays import Vector
@@ -12,45 +13,22 @@ from rely.methods.limit_state import LimitState
 from rely.methods.search import inspection
 from rely.methods.search.curvature import Curvatures
 from rely.methods.search.descent import descend
+from rely.methods.search.messages import MORE_POINTS, no_design_point, noise_warnings, restarted
 from rely.methods.search.options import Search
 from rely.methods.search.plane import Plane, length
 from rely.methods.search.probe import REACH, Probe, within_reach
 from rely.methods.search.rays import boundary, scan, towards_surface
+from rely.methods.search.result import FormResult
 
+__all__ = ["FormResult", "form", "gradient_start"]
+
+_DEFAULT = Search()
 _SEARCH_NAMES = {
     "NLPQ": "sequential quadratic programming (NLPQ)",
     "COBY": "COBYLA",
     "CORNER": "the search along kinks",
     "RAYS": "the search along rays",
 }
-_MORE_POINTS = "MDP finds all design points, and IS DSPT CDB then samples around them"
-
-
-@dataclass(frozen=True)
-class FormResult:
-    """A point that passed the test for a design point: on g = 0, and parallel to the gradient."""
-
-    u: Vector
-    beta: float
-    """Negative when the origin fails."""
-    alpha: Vector
-    """The unit vector towards failure; u = β·α."""
-    gradient: Vector
-    history: tuple[float, ...] = ()
-    """β after each iteration."""
-    diagnostics: tuple[Diagnostic, ...] = ()
-    optimiser: str = "HLRF"
-    """The search that reached the point."""
-    smooth: bool = True
-    """False at a kink or a jump, where there is no curvature."""
-    noise: float = 0.0
-    """The scatter of g, as a distance in u."""
-    curvatures: Curvatures | None = None
-    """If the point was inspected."""
-
-    @property
-    def pf(self) -> float:
-        return float(special.ndtr(-self.beta))
 
 
 @dataclass(frozen=True)
@@ -64,15 +42,21 @@ class _Candidate:
         return self.plane.beta
 
 
-def form(g: LimitState, start: Vector | None = None, search: Search = Search()) -> FormResult:  # noqa: B008
+def form(
+    g: LimitState, start: Vector | None = None, search: Search = _DEFAULT, *, rng: Generator | None = None
+) -> FormResult:
     """Find a design point, or raise AnalysisError.
 
     From the origin it is the nearest of the points met on the way. From another start it is the local
-    one, and a nearer point draws a warning.
+    one, and a nearer point draws a warning. Only ZMMM uses `rng`.
     """
     if not g.dimension:
         raise AnalysisError(error("no-design-point", "the limit state has no random variable"))
     start = np.zeros(g.dimension) if start is None else within_reach(start)
+    if search.optimiser == "ZMMM":
+        from rely.methods.search.trust_region import trust_region_search
+
+        return trust_region_search(g, start, search, rng or np.random.default_rng(1))
     return _Form(Probe(g, search), start).run()
 
 
@@ -114,14 +98,14 @@ class _Form:
             raise AnalysisError(error("no-design-point", message, hint="use a sampling method"))
         for start in self._other_starts() if self.search.fall_back else ():
             if found := self._descend(start):
-                self._tell(_restarted(flat))
+                self._tell(restarted(flat))
                 return found
         if self.search.fall_back and probe.nearest_failure is not None:
             if probe.g.cheap and not probe.noise and (found := self._along_rays(probe.nearest_failure)):
                 return found
             if probe.dimension <= 20 and (found := self._descend(probe.nearest_failure, "COBY")):
                 return found
-        raise AnalysisError(*_noise_warnings(probe), _no_design_point(probe))
+        raise AnalysisError(*noise_warnings(probe), no_design_point(probe))
 
     def _other_starts(self) -> Iterator[Vector]:
         probe = self.probe
@@ -160,18 +144,19 @@ class _Form:
                 f"the search first reached a saddle point at beta {probe.sign * point.beta:.4f} and left it"
                 " for a nearer point; there is likely another design point on its other side"
             )
-            self._tell(warning("several-design-points", message, hint=_MORE_POINTS))
+            self._tell(warning("several-design-points", message, hint=MORE_POINTS))
             point = min(nearer, key=lambda side: side.beta)
         return point
 
     def _look_round(self, best: _Candidate) -> _Candidate:
         probe = self.probe
-        failures = inspection.failures_elsewhere(probe, best.plane) if self.search.look_round else []
-        for failure in failures[:3]:
+        if not self.search.look_round:
+            return best
+        for failure in inspection.failures_elsewhere(probe, best.plane)[:3]:
             other = self._descend(towards_surface(probe, failure)) if probe.g.cheap else None
             if other is None:
-                message = f"a point far from the design point, at a distance of {length(failure):.3g}, {self._fails}"
-                self._tell(warning("several-design-points", f"{message} too", hint=_MORE_POINTS))
+                message = f"a point in another direction, at a distance of {length(failure):.3g},"
+                self._tell(warning("several-design-points", f"{message} {self._fails} too", hint=MORE_POINTS))
             elif length(other.plane.u - best.plane.u) > 0.5:
                 best = self._better(best, other)
         return best
@@ -195,7 +180,7 @@ class _Form:
             best, other = self._local_minimum(other) if self.search.inspect else other, best
         if special.log_ndtr(-other.beta) > special.log_ndtr(-best.beta) - np.log(20):
             message = f"there is another design point, at beta {self.probe.sign * other.beta:.4f}"
-            self._tell(warning("several-design-points", f"{message}, which Pf leaves out", hint=_MORE_POINTS))
+            self._tell(warning("several-design-points", f"{message}, which Pf leaves out", hint=MORE_POINTS))
         return best
 
     def _nearer_failure(self, best: _Candidate) -> Vector | None:
@@ -205,10 +190,10 @@ class _Form:
     def _doubts(self, best: _Candidate) -> Iterator[Diagnostic]:
         probe, plane = self.probe, best.plane
         sampling = "check Pf with a sampling method or AUTO"
-        yield from _noise_warnings(probe)
+        yield from noise_warnings(probe)
         if (failure := self._nearer_failure(best)) is not None:
             message = f"a point at a distance of {length(failure):.4g} {self._fails}, so this design point"
-            yield warning("nearer-failure", f"{message} is only a local one", hint=_MORE_POINTS)
+            yield warning("nearer-failure", f"{message} is only a local one", hint=MORE_POINTS)
         if plane.kinked:
             flaw = "jumps or is flat" if best.optimiser == "RAYS" else "has a kink"
             message = f"g {flaw} at the design point, so a tangent plane may describe the surface badly"
@@ -238,7 +223,7 @@ class _Form:
             u = plane.u + plane.gap * alpha
             beta, alpha = length(u), u / length(u)
         if abs(beta) > REACH:
-            raise AnalysisError(_no_design_point(probe))
+            raise AnalysisError(no_design_point(probe))
         return FormResult(
             u=beta * alpha + 0.0,
             beta=probe.sign * beta + 0.0,
@@ -251,40 +236,3 @@ class _Form:
             noise=probe.noise,
             curvatures=best.curvatures,
         )
-
-
-def _restarted(flat: bool) -> Diagnostic:
-    if not flat:
-        return note("restart", "the search failed from its start, and succeeded from another")
-    message = (
-        "g has no slope at the origin, so the search started elsewhere;"
-        " such a limit state often has several design points, and Pf counts one"
-    )
-    return warning("zero-gradient", message, hint=_MORE_POINTS)
-
-
-def _noise_warnings(probe: Probe) -> Iterator[Diagnostic]:
-    widened = f"the search took central differences with a step of {probe.step:.2g}"
-    if probe.unresolved:
-        names = ", ".join(probe.unresolved[:8]) + (", …" if len(probe.unresolved) > 8 else "")
-        message = f"a step of {probe.search.step:g} in {names} did not change g; {widened}"
-        hint = "let the solver print more digits, or use OPTA ZMMM"
-        yield warning(
-            "coarse-output", f"{message}, and beta is uncertain by {2 * probe.noise:.1g}", hint=hint
-        )
-    elif probe.noise:
-        message = f"g is noisy or rounded, by about {probe.noise:.2g} in beta; {widened}"
-        yield warning("noise", message, hint="OPTA ZMMM averages the noise out")
-
-
-def _no_design_point(probe: Probe) -> Diagnostic:
-    if probe.nearest_failure is None and probe.origin is not None and not np.isnan(probe.origin):
-        kind, size = ("failure", "0") if probe.sign > 0 else ("safe", "1")
-        message = f"there is no design point: none of {probe.calls} points tried lies in the {kind} domain"
-        hint = f"check the sign of g and the bounds of the variables; Pf may be {size}, or |beta| above {REACH:g}"
-        return error("no-failure-found", message, hint=hint)
-    message = "no search reached a point that lies on g = 0 and is parallel to the gradient"
-    if probe.nearest_failure is not None:
-        message += f"; g changes its sign within a distance of {length(probe.nearest_failure):.4g}"
-    hint = "try a start of your own (VAR VAL with SPNT USE), OPTA ZMMM, or a sampling method such as SUBS"
-    return error("no-design-point", message, hint=hint)

@@ -7,7 +7,12 @@ from scipy import special
 
 from rely.arrays import Matrix
 from rely.diagnostics import Diagnostic, warning
-from rely.methods.search.curvature import Curvatures, principal_curvatures, sketched_curvatures
+from rely.methods.search.curvature import (
+    Curvatures,
+    curvature_step,
+    principal_curvatures,
+    sketched_curvatures,
+)
 from rely.methods.search.plane import Plane
 from rely.methods.search.probe import REACH, Probe
 
@@ -16,13 +21,9 @@ _EXACT_UP_TO = 4
 _DOUBTFUL_FACTOR = 3.0
 
 
-def curvature_step(probe: Probe) -> float:
-    return min(max(10 * probe.search.step, 0.02, 2 * probe.step), 1.0)
-
-
 def measure_curvatures(probe: Probe, plane: Plane) -> Curvatures | None:
     """None where they do not exist, or would drown in noise."""
-    step = curvature_step(probe)
+    step = curvature_step(probe.search.step, probe.noise)
     blur = 3 * probe.noise / step**2 * math.sqrt(probe.dimension)
     if plane.kinked or probe.dimension == 1 or blur * plane.beta > 0.2:
         return None

@@ -1,0 +1,57 @@
+"""SORM."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from rely.deck.design_points import describe_point
+from rely.deck.points import Point, remember
+from rely.deck.run import Run
+from rely.deck.searches import check_search, find_point, search_details, search_of
+from rely.methods.search.paraboloid import FORMULAS
+from rely.methods.search.sorm import SormResult, sorm
+from rely.results import Analysis, Cell, Table
+
+check = check_search
+
+
+def run(run: Run) -> Iterator[Analysis]:
+    g = run.limit_state()
+    first = find_point(run, g)
+    remember(run, [Point.of(first)])
+    found = sorm(g, first, search_of(run.record), point_fitting=run.record.text("FIT") == "PNT")
+    point, tables = describe_point(run, first.beta, first.alpha)
+    yield run.result(
+        pf=found.headline.pf,
+        beta=found.headline.beta,
+        design_points=[point],
+        diagnostics=found.diagnostics,
+        details=search_details(first) | _details(found),
+        tables=[_formulas(found), *tables, *_curvatures(found)],
+    )
+
+
+def _details(found: SormResult) -> dict[str, Any]:
+    figures = {"form": found.first_order, **{key: found.figures.get(key) for key in FORMULAS}}
+    sides = found.curvatures
+    return {
+        "formula": found.formula,
+        **{f"pf_{key}": figure.pf if figure else None for key, figure in figures.items()},
+        **{f"beta_{key}": figure.beta if figure else None for key, figure in figures.items()},
+        "curvatures": None if sides is None else sides.mean(axis=0).tolist(),
+        **({"side_curvatures": sides.T.tolist()} if sides is not None and len(sides) > 1 else {}),
+    }
+
+
+def _formulas(found: SormResult) -> Table:
+    rows: list[tuple[Cell, ...]] = [("FORM", *found.first_order)]
+    rows += [(title, *found.figures.get(key, (None, None))) for key, title in FORMULAS.items()]
+    return Table("Approximations", ("Formula", "Pf", "Beta"), tuple(rows))
+
+
+def _curvatures(found: SormResult) -> list[Table]:
+    sides = found.curvatures
+    if sides is None or not sides.size:
+        return []
+    columns = ("Curvature",) if len(sides) == 1 else ("Positive side", "Negative side")
+    rows = tuple((number, *values) for number, values in enumerate(sides.T.tolist(), 1))
+    return [Table("Curvatures, positive where they lower Pf", ("Axis", *columns), rows, detail=True)]
