@@ -1,0 +1,95 @@
+"""The two methods of this package, and AUTO's choice between a surrogate and the model itself."""
+
+import math
+from dataclasses import replace
+
+from numpy.random import Generator
+
+from rely.diagnostics import AnalysisError, error, warning
+from rely.methods.automatic.budget import Budget
+from rely.methods.automatic.direct import sample_directly
+from rely.methods.automatic.learning import MOST_AXES, Goal, Learner
+from rely.methods.automatic.outcome import Journal, Outcome
+from rely.methods.automatic.stand_in import Physical
+from rely.methods.limit_state import LimitState
+
+_AMPLE_CALLS = 100_000
+_ENOUGH_TO_SAMPLE = 5000
+_FEWEST_TO_SAMPLE = 500
+_MOST_LEARNING = 450
+
+
+def active_kriging(
+    g: LimitState, *, calls: int, goal: Goal, rng: Generator, physical: Physical | None = None
+) -> Outcome:
+    """Pf from a kriging model that picks its own points, in at most `calls` calls of g."""
+    journal = _journal(g, calls)
+    if g.dimension > MOST_AXES:
+        message = f"kriging takes up to {MOST_AXES} random variables, and there are {g.dimension}"
+        raise AnalysisError(error("too-many-variables", message, hint="use AUTO or SUBS"))
+    learner = Learner(journal, goal, physical, rng)
+    learner.learn(calls)
+    return _finished(learner.outcome(correct=False), journal, goal.cov if goal.gap is None else math.inf)
+
+
+def automatic(
+    g: LimitState, *, calls: int, goal: Goal, rng: Generator, physical: Physical | None = None
+) -> Outcome:
+    """Pf to the goal's CoV in at most `calls` calls of g, by whatever suits their cost and number."""
+    journal = _journal(g, calls)
+    if g.cheap and calls >= _AMPLE_CALLS:
+        journal.add("Choice", "calls are cheap and ample, so the model itself is sampled")
+        return _finished(sample_directly(journal, goal.cov, rng), journal, goal.cov)
+    if g.dimension > MOST_AXES:
+        if calls < _FEWEST_TO_SAMPLE:
+            message = f"no estimate is possible for {g.dimension} random variables in {calls} model calls"
+            raise AnalysisError(error("too-few-calls", message, hint="raise CMAX"))
+        journal.add("Choice", "there are too many variables for kriging, so the model itself is sampled")
+        return _finished(sample_directly(journal, goal.cov, rng), journal, goal.cov)
+    journal.add(
+        "Choice", f"calls are {'few' if g.cheap else 'dear'}, so a kriging model stands in for the model"
+    )
+    return _finished(_learn_first(journal, goal, physical, rng), journal, goal.cov)
+
+
+def _learn_first(journal: Journal, goal: Goal, physical: Physical | None, rng: Generator) -> Outcome:
+    budget, outcome = journal.budget, None
+    learner = Learner(journal, goal, physical, rng)
+    try:
+        learner.learn(
+            min(max(int(0.6 * budget.calls), min(budget.calls, 150)), _MOST_LEARNING + budget.g.dimension)
+        )
+        outcome = learner.outcome(correct=True)
+    except AnalysisError as failure:
+        if budget.left < _ENOUGH_TO_SAMPLE or failure.diagnostics[0].code not in (
+            "no-estimate",
+            "too-few-values",
+        ):
+            raise
+    if outcome and (_doubt(outcome) <= (False, goal.cov) or budget.left < _ENOUGH_TO_SAMPLE):
+        return outcome
+    journal.add("Choice", "the surrogate fell short, and enough calls are left to sample the model itself")
+    sampled = sample_directly(journal, goal.cov, rng)
+    return outcome if outcome and _doubt(outcome) < _doubt(sampled) else sampled
+
+
+def _doubt(outcome: Outcome) -> tuple[bool, float]:
+    estimate = outcome.estimate
+    return bool(estimate.diagnostics), math.inf if estimate.cov is None else estimate.cov
+
+
+def _journal(g: LimitState, calls: int) -> Journal:
+    if not g.dimension:
+        raise AnalysisError(error("no-random-variable", "the limit state has no random variable"))
+    return Journal(Budget(g, calls))
+
+
+def _finished(outcome: Outcome, journal: Journal, target: float) -> Outcome:
+    estimate, budget = outcome.estimate, journal.budget
+    if estimate.cov is not None and estimate.cov > target:
+        message = (
+            f"the CoV is {estimate.cov:.3g} after {budget.spent} model calls, short of the target {target:g}"
+        )
+        doubt = warning("target-missed", message, hint="raise CMAX, or accept a larger COV")
+        estimate = replace(estimate, diagnostics=(*estimate.diagnostics, doubt))
+    return replace(outcome, estimate=estimate, stages=tuple(journal.stages))
