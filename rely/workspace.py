@@ -55,6 +55,10 @@ class Workspace:
             return path
         return self.input(name, place)
 
+    def is_output(self, path: Path) -> bool:
+        """Whether a record checked so far writes this file, so that its present content means nothing."""
+        return path.resolve() in self._outputs
+
     def protect(self, path: Path) -> None:
         """Mark a file as input."""
         resolved = path.resolve()

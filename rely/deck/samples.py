@@ -57,7 +57,7 @@ def file_name(record: Record, item: str) -> str:
 def can_be_read_early(path: Path, step: Step, context: Context) -> bool:
     """Whether neither the file nor the design can change between checking the record and running it."""
     movable = any(record.name == "DVAR" for record in step.problem.definitions)
-    return not movable and path.is_file() and not any("SAVE" in record for record in step.earlier)
+    return not movable and path.is_file() and not context.workspace.is_output(path)
 
 
 def physical_axes(joint: JointDistribution) -> Physical | None:

@@ -44,6 +44,7 @@ def save_surface(path: Path, surface: Surface, problem: Problem) -> None:
         "warnings": [(message.code, message.message) for message in surface.history],
         "evidence": asdict(surface.evidence),
         "structure": structure,
+        "check": surface.probes,
     }
     entries = (f"# {key}: {json.dumps(value, default=np.ndarray.tolist)}" for key, value in header.items())
     lines = [f"# {_MARK}", *entries, "# parameters", *(f"{value:.16e}" for value in vector)]
@@ -66,7 +67,9 @@ def load_surface(path: Path, record: Record, problem: Problem) -> Surface:
     except InputError:
         raise
     except (RelyError, LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError):
-        raise _refusal(path, "bad-surface", "this surface file is damaged", "fit and save it again") from None
+        raise _refusal(
+            path, "bad-surface", "this surface file is damaged or edited", "fit and save it again"
+        ) from None
 
 
 def _described_surface(path: Path, header: Mapping[str, Any], record: Record, problem: Problem) -> Surface:
@@ -84,9 +87,11 @@ def _described_surface(path: Path, header: Mapping[str, Any], record: Record, pr
     with np.errstate(over="raise", divide="raise", invalid="raise"):
         model = _put_together(path, ansatz, header["structure"], problem.joint)
         evidence = _evidence(header["evidence"], problem.joint.dimension)
-        if not np.isfinite(model(evidence.outline)).all():
+        surface = Surface(name, function, ansatz, model, problem.joint, evidence, tuple(history))
+        # A file that is cut off inside its last number still reads as numbers.
+        if not np.allclose(surface.probes, header["check"], rtol=1e-12, atol=1e-5 * np.ptp(header["check"])):
             raise ValueError
-    return Surface(name, function, ansatz, model, problem.joint, evidence, tuple(history))
+    return surface
 
 
 def _bare_surface(path: Path, record: Record, joint: JointDistribution) -> Surface:

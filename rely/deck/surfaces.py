@@ -38,11 +38,15 @@ class Surface:
     def __call__(self, u: Matrix) -> Vector:
         return self.model(u)
 
+    @property
+    def probes(self) -> Vector:
+        """Its values at a few fixed points."""
+        return self.model(3 * np.sin(np.outer(np.arange(8), np.arange(1, self.joint.dimension + 1))))
+
     @cached_property
     def identity(self) -> str:
         """Changes with the surface or the variables."""
-        probes = 3 * np.sin(np.outer(np.arange(8), np.arange(1, self.joint.dimension + 1)))
-        values = " ".join(f"{value:.9g}" for value in self.model(probes))
+        values = " ".join(f"{value:.9g}" for value in self.probes)
         return hashlib.sha256((self.joint.identity + values).encode()).hexdigest()
 
     @property

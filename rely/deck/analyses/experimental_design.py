@@ -64,7 +64,11 @@ def run(run: Run) -> Iterator[Analysis]:
     if true_model:
         run.session.samples = None
     u = _points(run)
-    values: dict[str, Vector] = {run.lsf: run.limit_state()(u)} if on_surface else {}
+    values: dict[str, Vector] = {}
+    if on_surface:
+        # Where the surface only gives the centre, the true model's values share none of its doubts.
+        surface = run.session.surfaces.get(run.lsf) if true_model else None
+        values[run.lsf] = (surface or run.limit_state())(u)
     saved = [run.lsf] if on_surface else functions
     with _writer(run, len(saved)) as writer:
         if true_model:
@@ -77,7 +81,7 @@ def run(run: Run) -> Iterator[Analysis]:
         raise AnalysisError(error("failed-runs", "the model failed at every point of the design"))
     shown = [name for name in values if name != "SYSTEM" or len(functions) > 2 or run.lsf == name]
     ranges = {name: _range(column) for name, column in values.items()}
-    details = {"design": record.text("SDES"), "samples": len(u), "ranges": ranges}
+    details = {"scheme": record.text("SDES"), "samples": len(u), "ranges": ranges}
     if record.text("SDES") != "DAT":
         details |= {
             "centre": dict(zip(joint.axes, u[0].tolist(), strict=True)),
