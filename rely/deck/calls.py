@@ -62,11 +62,11 @@ class ModelCalls:
         batch = self._session.evaluator(x, request)
         with self._lock:
             self._write_out(u, x, batch.values, outputs)
-            self.count += len(u)
+            self.count += len(u) - batch.skipped
             self._messages.update(dict.fromkeys(batch.diagnostics))
             if np.isnan(batch.values.min()):
                 rows = np.flatnonzero(np.isnan(batch.values).any(axis=1))
-                self.failed += len(rows)
+                self.failed += len(rows) - batch.skipped
                 reason, names = (
                     batch.failure or "the limit state has no value",
                     self._session.problem.joint.names,

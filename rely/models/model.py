@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
@@ -21,6 +21,8 @@ class Batch(NamedTuple):
     """Why the first failed run failed, if the model knows."""
     diagnostics: tuple[Diagnostic, ...] = ()
     """Anything else that the user should hear of."""
+    skipped: int = 0
+    """How many of the NaN rows were not tried, because an earlier run had failed under CLSE YES."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,10 @@ class Request:
     advance: Callable[[int], None]
     """To be told of finished points."""
     log: Callable[[str], None]
+
+    def silent(self) -> "Request":
+        """The same request, for work that the progress bar is not to count."""
+        return replace(self, advance=lambda calls: None)
 
 
 @dataclass(frozen=True)

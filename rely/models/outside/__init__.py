@@ -1,0 +1,1 @@
+"""Solvers that are not ours: batch programs, SOFiSTiK and Python files."""

@@ -1,0 +1,1 @@
+"""Where solver runs take place: folders, processes, this machine or a cluster."""
