@@ -58,6 +58,7 @@ def run_without_files(planner: Planner, options: Options) -> Results:
 
 
 def _execute(plan: Plan, store: Store, observer: Observer, scratch: Path | None) -> Results:
+    plan.effects.commit(store)
     return execute(plan, store, observer, scratch)
 
 

@@ -1,45 +1,300 @@
-"""Walks a module's syntax tree and yields its records."""
+"""Runs the modules of a program, and yields their records as they are read."""
 
-import math
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import groupby
+from weakref import WeakKeyDictionary
 
-from rely.cadinp.binding import bind
+from rely.cadinp import assignments, commands, limits, syntax, texts
+from rely.cadinp.database import Database
+from rely.cadinp.flow import running
+from rely.cadinp.limits import LimitError, demoted
+from rely.cadinp.numbers import magnitude
+from rely.cadinp.printout import Printout
 from rely.cadinp.record import Block, Record
-from rely.cadinp.schema import RecordSpec, Schema
-from rely.cadinp.syntax import End, Module, Title
-from rely.diagnostics import Findings, InputError, did_you_mean, error
+from rely.cadinp.records.reader import Memory, Reader
+from rely.cadinp.schema import Schema
+from rely.cadinp.syntax import (
+    Apply,
+    Assignment,
+    Command,
+    End,
+    Fault,
+    Module,
+    Program,
+    Row,
+    Statement,
+    Text,
+    TextBlock,
+)
+from rely.cadinp.tail import statements_to_run
+from rely.cadinp.unknown import Unknown, UnknownError
+from rely.cadinp.variables import Recall, Scope, Variable, as_variable
+from rely.diagnostics import Findings, InputError, error
+
+_MEMORIES: WeakKeyDictionary[Module, Memory] = WeakKeyDictionary()
+_ALLOWANCE = 60
+"""Steps granted for each statement as written, so that only repetition counts against the limit."""
+_APPLY_DEPTH = 8
+_WORD = re.compile(r"\w+#?")
 
 
 class Interpreter:
-    """One pass over a program. Stored variables and printed text last from module to module."""
+    """One pass over a program. Stored variables and printed text last from module to module.
 
-    def __init__(self, findings: Findings) -> None:
+    Errors go to `findings`, and the reading goes on; a LimitError or a DBG# -2 is raised.
+    """
+
+    def __init__(
+        self,
+        findings: Findings,
+        stored: Mapping[str, float | Iterable[float] | Variable] | None = None,
+        database: Database | None = None,
+        recall: Recall | None = None,
+    ) -> None:
         self.findings = findings
-        self.stored: dict[str, float] = {}
-        self.text_before: list[str] = []
-        self.text_after: list[str] = []
+        self.stored = {name.upper(): as_variable(value) for name, value in (stored or {}).items()}
+        self.assigned: set[str] = set()
+        """The names that STO has set."""
+        self.printout = Printout()
+        self.scope = Scope(findings, self.stored, recall)
+        self.database = database
+        self.records_read = 0
+        self.iterating = False
+
+    @property
+    def database(self) -> Database | None:
+        return self.scope.cursor.database
+
+    @database.setter
+    def database(self, database: Database | None) -> None:
+        self.scope.cursor.database = database
+
+    @property
+    def reads(self) -> set[str]:
+        """The stored variables that the latest module has looked for."""
+        return self.scope.reads
+
+    @property
+    def impure(self) -> bool:
+        """Whether the latest module used @, RANDOM, RCL, DEL or a text file."""
+        return self.scope.impure
+
+    def numbers(self, name: str) -> list[float] | None:
+        """A stored array, unless it is missing, a text or has gaps."""
+        variable = self.stored.get(name.upper())
+        if not isinstance(variable, list) or None in variable:
+            return None
+        return [magnitude(element) for element in variable if element is not None]
+
+    def number(self, name: str) -> float | None:
+        """A stored number; of an array, the first."""
+        variable = self.stored.get(name.upper())
+        first = variable[0] if isinstance(variable, list) and variable else None
+        return None if first is None else magnitude(first)
+
+    def modules(self, program: Program, depth: int = 0) -> Iterator[Module]:
+        """In the order in which they run. Each must be run or skipped before the next is asked for."""
+        for repeated, group in groupby(
+            program.parts, lambda part: isinstance(part, Module) and bool(part.iterations)
+        ):
+            parts = list(group)
+            if repeated:
+                yield from self._iterated([part for part in parts if isinstance(part, Module)])
+                continue
+            for part in parts:
+                if isinstance(part, Module):
+                    yield part
+                else:
+                    yield from self.modules(self._applied(part, depth), depth + 1)
+
+    def _iterated(self, group: Sequence[Module]) -> Iterator[Module]:
+        self.iterating = True
+        for _ in range(group[0].iterations or 0):
+            self.scope.spend(sum(_ALLOWANCE * len(module.body) + 1000 for module in group))
+            yield from group
+            if not self.iterating:
+                return
+
+    def _applied(self, apply: Apply, depth: int) -> Program:
+        """A file that the deck has written by now."""
+        from rely.cadinp.parser import parse
+
+        file = self.printout.files.get(apply.file.lower())
+        if depth == _APPLY_DEPTH:
+            raise LimitError(f"+APPLY is nested more than {_APPLY_DEPTH} deep", apply.place)
+        if file is None:
+            reason = (
+                f"only the skipped PROG {self.scope.skipped} could"
+                if self.scope.skipped
+                else "the deck does not"
+            )
+            self.findings.add(
+                error("missing-include", f"there is no '{apply.file}': {reason} write it", apply.place)
+            )
+            return Program(())
+        self.scope.spend(200 * len(file.lines))
+        return parse(
+            file.text, file.name, workspace=apply.workspace, defines=apply.defines, findings=self.findings
+        )
+
+    def records(self, module: Module, schema: Schema) -> Iterator[Record | Block]:
+        """Each record as it is read, and at each END the block of them."""
+        return _Run(self, module, schema).events()
 
     def blocks(self, module: Module, schema: Schema) -> Iterator[Block]:
         """The input blocks, one at a time: what follows an END is read only when it is asked for."""
-        variables = {"PI": math.pi, **self.stored}
+        return (event for event in self.records(module, schema) if isinstance(event, Block))
+
+    def skip(self, module: Module) -> None:
+        """Of a module that rely lacks: report its syntax errors, and keep what its STO lines store."""
+        self.scope.skipped = module.name
+        self.scope.cursor.absent = Unknown(f"PROG {module.name} is skipped")
+        for _ in _Run(self, module, None).events():
+            pass
+
+
+class _Run:
+    """One run of one module. Without a schema, its records are passed over."""
+
+    def __init__(self, interpreter: Interpreter, module: Module, schema: Schema | None) -> None:
+        self._interpreter = interpreter
+        self._module = module
+        self._schema = schema
+        self._scope = interpreter.scope
+        self._complete = True
+        self._reported: set[int] = set()
+        self._titles: list[str] = []
+        self._lost: set[str] = set()
+
+    def events(self) -> Iterator[Record | Block]:
+        scope, findings = self._scope, self._interpreter.findings
+        body = statements_to_run(self._module, self._schema, findings)
+        self._start(body)
+        reader = Reader(self._memory(self._schema), scope) if self._schema else None
         records: list[Record] = []
-        titles: list[str] = []
-        errors = self.findings.errors
-        spec: RecordSpec | None = None
-        for statement in (*module.body, End(module.place)):
-            if isinstance(statement, Title):
-                titles.append(statement.text)
-            elif isinstance(statement, End):
-                if records or titles or errors < self.findings.errors:
-                    yield Block(tuple(records), tuple(titles), errors == self.findings.errors)
-                records, titles, errors = [], [], self.findings.errors
+        try:
+            for statement in running((*body, End(self._module.place)), scope, self._failed):
+                found: Sequence[Record] = ()
+                try:
+                    scope.spend(4)
+                    if isinstance(statement, Row):
+                        found = reader.read(statement) if reader else ()
+                        self._count(len(found))
+                    elif not isinstance(statement, End):
+                        self._obey(statement)
+                except InputError as failure:
+                    self._failed(statement, failure)
+                records += found
+                yield from found
+                if isinstance(statement, End) and reader:
+                    reader.close_table()
+                    if records or self._titles or not self._complete:
+                        scope.spend(200)
+                        yield Block(
+                            tuple(records), tuple(self._titles), self._complete, frozenset(self._lost)
+                        )
+                    records, self._titles, self._complete = [], [], True
+        except RecursionError:
+            raise LimitError("functions and brackets are nested too deep", self._module.place) from None
+        finally:
+            scope.findings = findings
+
+    def _start(self, body: Sequence[Statement]) -> None:
+        scope, module = self._scope, self._module
+        scope.start_module()
+        scope.cursor.foreign = None
+        scope.cursor.forget()
+        scope.steps += _ALLOWANCE * len(body)
+        self._interpreter.printout.closing = False
+        faults = module.faults if body is module.body else syntax.faults(body)
+        if self._schema is None:
+            scope.findings.add(*(fault if fault.code == "syntax" else demoted(fault) for fault in faults))
+            scope.findings = Findings()
+        elif faults:
+            scope.findings.add(*faults)
+
+    def _memory(self, schema: Schema) -> Memory:
+        memory = _MEMORIES.get(self._module)
+        if memory is None or memory.schema is not schema:
+            memory = _MEMORIES[self._module] = Memory(schema)
+        return memory
+
+    def _count(self, records: int) -> None:
+        self._interpreter.records_read += records
+        if self._interpreter.records_read > limits.RECORDS:
+            raise LimitError(f"the deck makes more than {limits.RECORDS:,} records", None)
+
+    def _obey(self, statement: Statement) -> None:
+        scope, printout = self._scope, self._interpreter.printout
+        if isinstance(statement, Assignment):
+            if stored := assignments.assign(statement, scope):
+                self._interpreter.assigned.add(stored)
+        elif isinstance(statement, Fault):
+            raise InputError()
+        elif isinstance(statement, Command):
+            self._command(statement)
+        elif isinstance(statement, TextBlock) and (self._schema or statement.file):
+            printout.block(statement, scope)
+        elif isinstance(statement, Text) and self._schema:
+            if statement.verb == "HEAD":
+                scope.spend(10)
+                self._titles.append(texts.substituted(statement.text, scope, lenient=True).strip())
             else:
-                first = statement.fields[0]
-                named = schema.find(first.text)
-                spec = named or spec
-                with self.findings.catching():
-                    if spec is None:
-                        message = f"{schema.module} has no record {first.text}"
-                        hint = did_you_mean(first.text, schema.records)
-                        raise InputError(error("unknown-record", message, first.place, hint))
-                    records.append(bind(spec, statement.fields[bool(named) :], first.place, variables))
+                printout.closing = statement.verb == "TXE"
+                printout.line(statement.text, scope)
+
+    def _command(self, command: Command) -> None:
+        if command.verb == "EXIT_ITERATION":
+            self._interpreter.iterating = False
+            self._scope.impure = True
+        elif command.verb != "PRT":
+            _COMMANDS[command.verb](command, self._scope)
+        elif self._schema:
+            for field in command.fields:
+                self._interpreter.printout.variable(field, self._scope)
+
+    def _failed(self, statement: Statement, failure: InputError) -> None:
+        """Report the error once, and make unknown whatever the statement would have set."""
+        failure.diagnostics = tuple(diagnostic.at(statement.place) for diagnostic in failure.diagnostics)
+        if isinstance(failure, LimitError | commands.Stop):
+            raise failure
+        self._scope.spend(100)
+        inner = list(syntax.walk((statement,)))
+        self._scope.spend(len(inner))
+        diagnostics, unknown = failure.diagnostics, Unknown()
+        if isinstance(failure, UnknownError):
+            unknown = failure.unknown
+            if isinstance(statement, Assignment):
+                diagnostics = ()
+            elif not any(isinstance(part, Row | End) for part in inner):
+                diagnostics = tuple(map(demoted, diagnostics))
+            else:
+                self._complete = False
+        elif self._schema is None:
+            unknown = Unknown(
+                f"it cannot be computed in the skipped PROG {self._module.name} ({statement.place})"
+            )
+        else:
+            self._complete = False
+        if id(statement) not in self._reported:
+            self._reported.add(id(statement))
+            self._scope.findings.add(*diagnostics)
+            lines = (part.place.source for part in inner if isinstance(part, Row | Fault))
+            self._lost.update(word for line in lines for word in _WORD.findall(line.upper()))
+        for assignment in syntax.assignments((statement,)):
+            self._scope.local[assignment.name] = unknown
+            if assignment.verb == "STO":
+                self._scope.stored[assignment.name] = unknown
+                self._interpreter.assigned.add(assignment.name)
+        if isinstance(statement, Command) and statement.verb == "RCL":
+            self._scope.local[statement.fields[0].text[1:].partition("(")[0].upper()] = unknown
+
+
+_COMMANDS: Mapping[str, Callable[[Command, Scope], None]] = {
+    "DEL": assignments.delete,
+    "RCL": assignments.recall,
+    "DBG": commands.debug,
+    "@KEY": commands.select_key,
+    "@CDB": commands.select_database,
+}

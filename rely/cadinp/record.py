@@ -1,14 +1,15 @@
 """A record with its values bound to items."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from rely.cadinp.formula import Formula
 from rely.cadinp.schema import RecordSpec
+from rely.cadinp.units import Unit, mismatch, parse_unit
 from rely.diagnostics import InputError, Place, error
 
-ItemValue = float | str | Formula
+ItemValue = float | str | Formula | tuple[float, ...]
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -21,6 +22,10 @@ class Record:
     """Defaults included."""
     places: Mapping[str, Place]
     """Only of the items that the deck gives."""
+    written: Mapping[str, str] = field(default_factory=dict)
+    """The fields that gave them, as text."""
+    units: Mapping[str, Unit] = field(default_factory=dict)
+    """Of the values that came with one. Those are in storage units."""
 
     @property
     def name(self) -> str:
@@ -41,6 +46,20 @@ class Record:
         value = self.values[item]
         assert isinstance(value, int | float)
         return float(value)
+
+    def numbers(self, item: str) -> tuple[float, ...]:
+        value = self.values[item]
+        assert isinstance(value, tuple)
+        return value
+
+    def measure(self, item: str, unit: str) -> float:
+        """The value in storage units (m, kN, s, K, rad), where a plain number counts in `unit`."""
+        wanted, given = parse_unit(unit), self.units.get(item)
+        if given is None:
+            return self.number(item) * wanted.scale
+        if given.dimension != wanted.dimension:
+            raise InputError(mismatch(given, wanted).diagnostics[0].at(self.place_of(item)))
+        return self.number(item)
 
     def integer(self, item: str) -> int:
         return int(self.number(item))
@@ -68,3 +87,5 @@ class Block(NamedTuple):
     titles: tuple[str, ...]
     complete: bool
     """False if a record had an error and is missing here."""
+    lost: frozenset[str] = frozenset()
+    """The words of the lines with errors, which may be names that other records use. `X#` starts some."""

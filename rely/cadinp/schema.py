@@ -15,6 +15,8 @@ class Kind(Enum):
     TEXT = "text"
     FORMULA = "formula"
     NUMBER_OR_TEXT = "number or text"
+    NUMBERS = "list of numbers"
+    """A list, a generator or an array, which stays whole where other kinds make a record of each value."""
 
 
 class Range(NamedTuple):
@@ -59,6 +61,10 @@ class Item(NamedTuple):
     """Not in SOFiSTiK's manual."""
     aliases: tuple[str, ...] = ()
     """Other names, such as the German one."""
+    measured: bool = False
+    """Takes a unit; read it with `Record.measure`."""
+    attracts: bool = False
+    """Takes a bare word that stands in the position of an earlier number."""
 
 
 class RecordSpec(NamedTuple):
@@ -69,14 +75,17 @@ class RecordSpec(NamedTuple):
     items: tuple[Item, ...]
     extension: bool = False
     aliases: tuple[str, ...] = ()
+    free: bool = False
+    """Whatever follows its name is passed over."""
 
 
 class Schema:
-    """The records of one module."""
+    """The records of one module. `unsupported` names those that SOFiSTiK has and rely lacks."""
 
-    def __init__(self, module: str, records: Iterable[RecordSpec]) -> None:
+    def __init__(self, module: str, records: Iterable[RecordSpec], unsupported: Iterable[str] = ()) -> None:
         self.module = module
         self.records = {spec.name: spec for spec in records}
+        self.unsupported = frozenset(name[:4] for name in unsupported)
         self._by_key = {n[:4]: spec for spec in self.records.values() for n in (spec.name, *spec.aliases)}
 
     def find(self, word: str) -> RecordSpec | None:

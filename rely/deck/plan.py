@@ -5,6 +5,7 @@ from importlib import import_module
 from types import ModuleType
 
 from rely.cadinp.record import Record
+from rely.deck.effects import Effects
 from rely.deck.options import Context
 from rely.deck.problem import Problem
 from rely.deck.records.common import Method
@@ -38,8 +39,10 @@ class Plan:
     source: str
     context: Context
     steps: tuple[Step, ...]
+    """None at all for a project without a PROG RELY."""
     settings: Settings
     """As they stand at the end of the deck."""
     titles: tuple[str, ...]
     text_before: tuple[str, ...]
     text_after: tuple[str, ...]
+    effects: Effects

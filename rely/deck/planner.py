@@ -1,40 +1,110 @@
 """Reads a deck and finds every error in it, without evaluating a model."""
 
+from collections.abc import Callable
 from pathlib import Path
 
+from rely.cadinp import limits
+from rely.cadinp.general import GENERAL, TEMPLATE
 from rely.cadinp.interpreter import Interpreter
 from rely.cadinp.parser import parse
+from rely.cadinp.record import Block
 from rely.cadinp.source import read_text
+from rely.cadinp.syntax import Module, Program
+from rely.deck.effects import EarlierRuns, Gatherer
 from rely.deck.options import Context, Options
 from rely.deck.plan import Plan
 from rely.deck.records.table import RELY
+from rely.deck.settings import Settings
+from rely.deck.slips import Names
 from rely.deck.steps import ModulePlanner
 from rely.diagnostics import Findings, Place, error, note
-from rely.workspace import Workspace
+
+Listener = Callable[[Module, Block | None], None]
+"""Hears of each module with None as it starts, and then of each of its blocks."""
 
 
-def plan_deck(path: Path, options: Options, text: str | None = None) -> Plan:
+def plan_deck(
+    path: Path, options: Options, text: str | None = None, listener: Listener | None = None
+) -> Plan:
     """Plan the deck at `path`, or `text` as if it stood there. An InputError carries all messages."""
-    source = read_text(path) if text is None else text
-    findings = Findings()
-    workspace = Workspace(path.parent, options.out, trusted=options.trust)
+    source = read_text(path, limits.FILE_BYTES) if text is None else text
+    findings, workspace = Findings(), options.workspace(path)
     workspace.protect(path)
     context = Context(options, workspace, findings)
     program = parse(source, str(path), workspace=workspace, defines=options.defines, findings=findings)
-    interpreter = Interpreter(findings)
-    planners = []
-    for module in program.modules:
-        if module.name == RELY.module:
-            planners.append(ModulePlanner(module, context))
-            for block in interpreter.blocks(module, RELY):
-                planners[-1].add(block)
-        else:
-            findings.add(note("skipped-module", f"PROG {module.name} is skipped", module.place))
-    steps = tuple(step for planner in planners for step in planner.steps)
-    if not steps and not findings.errors:
+    reading = _Reading(path, context, listener or (lambda module, block: None))
+    with findings.catching(Place(str(path))):
+        reading.read(program)
+    steps = tuple(step for planner in reading.planners for step in planner.steps)
+    if not steps and not findings.errors and (reading.planners or not program.parts):
         hint = "a PROG RELY block needs a record such as FORM or MC"
-        findings.add(error("no-analysis", "the deck has no analysis", Place(str(path)), hint))
+        place = reading.last_rely or Place(str(path))
+        findings.add(
+            error("no-analysis", "the deck has no analysis", place, hint if program.parts else _NO_PROG)
+        )
+    effects = reading.gatherer.effects()
     findings.raise_errors()
-    titles = tuple(title for planner in planners for title in planner.titles if title)
-    printed = tuple(interpreter.text_before), tuple(interpreter.text_after)
-    return Plan(str(path), source, context, steps, planners[-1].settings, titles, *printed)
+    if not steps:
+        message = "the deck has no PROG RELY and so no analysis of reliability; it runs as a project, once"
+        findings.add(note("no-analysis", message, Place(str(path))))
+    settings = reading.planners[-1].settings if reading.planners else Settings.defaults()
+    printout = reading.interpreter.printout
+    titles = tuple(dict.fromkeys(title for title in reading.titles if title))
+    return Plan(
+        str(path),
+        source,
+        context,
+        steps,
+        settings,
+        titles,
+        tuple(printout.before),
+        tuple(printout.after),
+        effects,
+    )
+
+
+_NO_PROG = "start it with PROG RELY; a -PROG is switched off"
+
+
+class _Reading:
+    def __init__(self, path: Path, context: Context, listener: Listener) -> None:
+        self.interpreter = Interpreter(context.findings, recall=EarlierRuns(path, context.workspace))
+        self.gatherer = Gatherer(self.interpreter, context.workspace, context.findings)
+        self.planners: list[ModulePlanner] = []
+        self.titles: list[str] = []
+        self.last_rely: Place | None = None
+        self._context = context
+        self._findings = context.findings
+        self._listener = listener
+
+    def read(self, program: Program) -> None:
+        for module in self.interpreter.modules(program):
+            self._listener(module, None)
+            if module.name == RELY.module:
+                self._rely(module)
+            elif module.name == TEMPLATE.module:
+                for block in self.interpreter.blocks(module, TEMPLATE):
+                    self._listener(module, block)
+            else:
+                self._findings.add(note("skipped-module", f"PROG {module.name} is skipped", module.place))
+                self.interpreter.skip(module)
+
+    def _rely(self, module: Module) -> None:
+        planner, names = ModulePlanner(module, self._context), Names(self._findings)
+        self.planners.append(planner)
+        self.last_rely = module.place
+        errors = self._findings.errors
+        for block in self.interpreter.blocks(module, RELY):
+            self._listener(module, block)
+            self.gatherer.claim_files()
+            self.titles += block.titles
+            for record in block.records:
+                if record.name in GENERAL.records:
+                    self._findings.add(
+                        note("no-effect", f"{record.name} has no effect in RELY", record.place)
+                    )
+            own = tuple(record for record in block.records if record.name not in GENERAL.records)
+            planner.add(names.review(block._replace(records=own)))
+            if self._findings.errors > errors:
+                names.report_unknown(block)
+            errors = self._findings.errors

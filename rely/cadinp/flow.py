@@ -1,0 +1,69 @@
+"""LOOP and IF: turns a module's tree into the plain statements that run, in their order."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+
+from rely.cadinp import texts
+from rely.cadinp.expressions import tree
+from rely.cadinp.expressions.evaluator import Evaluator
+from rely.cadinp.numbers import number
+from rely.cadinp.syntax import Conditional, Loop, Statement
+from rely.cadinp.variables import Scope
+from rely.diagnostics import InputError, warning
+
+DEFAULT_PASSES = 9999
+_ARRAY = re.compile(r"([A-Z]\w*)|DEF\(\s*#?(\w+)\s*\)", re.IGNORECASE)
+
+Failed = Callable[[Statement, InputError], None]
+"""Hears of a LOOP or an IF that cannot go on."""
+
+
+def running(body: Sequence[Statement], scope: Scope, failed: Failed) -> Iterator[Statement]:
+    """Each statement must be carried out before the next is asked for."""
+    for statement in body:
+        if isinstance(statement, Loop | Conditional):
+            try:
+                if isinstance(statement, Loop):
+                    yield from _loop(statement, scope, failed)
+                else:
+                    yield from running(_branch(statement, scope), scope, failed)
+            except InputError as failure:
+                failed(statement, failure)
+        else:
+            yield statement
+
+
+def _branch(conditional: Conditional, scope: Scope) -> Sequence[Statement]:
+    for condition, body in conditional.branches:
+        scope.spend(5)
+        if condition is None or texts.holds(condition, scope):
+            return body
+    return ()
+
+
+def _loop(loop: Loop, scope: Scope, failed: Failed) -> Iterator[Statement]:
+    for index in _indices(loop, scope):
+        scope.spend(3)
+        if loop.counter is not None:
+            scope.local[loop.counter] = [float(index)]
+        yield from running(loop.body, scope, failed)
+        if loop.condition is not None and not texts.holds(loop.condition, scope):
+            return
+    if loop.passes is None and loop.condition is not None:
+        message = f"the loop ends after {DEFAULT_PASSES} passes, while its condition still holds"
+        scope.findings.add(warning("endless-loop", message, loop.place, "a loop goes on while it is above 0"))
+
+
+def _indices(loop: Loop, scope: Scope) -> Sequence[int]:
+    if loop.passes is None:
+        return range(DEFAULT_PASSES)
+    named = _ARRAY.fullmatch(loop.passes.text)
+    if not named:
+        return range(int(max(number(loop.passes, scope), 0) + 0.5))
+    array = Evaluator(scope, loop.passes).variable(tree.Name((named[1] or named[2]).upper(), None, 0))
+    if isinstance(array, str):
+        return range(-(-len(array) // texts.CHUNK))
+    if named[1]:
+        return range(len(array))
+    scope.spend(len(array) // 10)
+    return [index for index, element in enumerate(array) if element is not None]

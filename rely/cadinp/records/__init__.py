@@ -1,0 +1,1 @@
+"""From rows as written to records: positions, tables, repetition, lists and generators."""
