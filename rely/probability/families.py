@@ -41,6 +41,8 @@ class Family:
     rules: tuple[Rule, ...] = field(default=(), repr=False)
     may_vanish: bool = field(default=False, repr=False)
     """Whether the second parameter is a scatter, of which 0 makes a constant."""
+    digest: str = ""
+    """Identifies the data of an empirical distribution."""
 
     @property
     def names(self) -> tuple[str, ...]:

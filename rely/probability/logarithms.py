@@ -105,7 +105,7 @@ class LogBetaPrime(Marginal):
             lambda _, *arguments: -ndtri(special.betaincc(*arguments)),
             *(below, a, b, small),
         )
-        near_zero = ndtri_exp(np.minimum(-a * np.abs(x) - np.log(a) - betaln(a, b), 0))
+        near_zero = ndtri_exp(np.minimum(-np.abs(x) * a - np.log(a) - betaln(a, b), 0))
         u = np.where(np.log1p(a + b) - np.abs(x) < _NEGLIGIBLE, near_zero, u)
         return np.where(upper, -1.0, 1.0) * u
 

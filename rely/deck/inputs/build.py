@@ -2,15 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from rely.arrays import Vector
 from rely.cadinp.record import Record
+from rely.deck.idle_items import note_idle
 from rely.deck.inputs import links
 from rely.deck.inputs.dependence import with_dependence
 from rely.deck.inputs.parts import Part
 from rely.deck.inputs.start import start_point
 from rely.deck.inputs.summaries import correlation_tables, summarise
-from rely.deck.inputs.variables import check_variable, parameter_error, read_variable
+from rely.deck.inputs.variables import check_variable, data_path, parameter_error, read_variable
 from rely.deck.options import Context
 from rely.deck.settings import Settings
 from rely.diagnostics import InputError, error
@@ -89,11 +91,40 @@ def _by_name(definitions: Sequence[Record]) -> dict[str, Record]:
 
 
 def _read_parts(records: Mapping[str, Record], context: Context) -> list[Part]:
-    parts = []
+    """In the order of definition; a mixture stands where its first variable does."""
+    together: dict[Path | str, list[Record]] = {}
     for name, record in records.items():
         with context.findings.catching():
-            if record.name == "DVAR":
-                parts.append(Part(Variable.constant(name, record.number("VAL"))))
-            else:
-                parts.append(Part(read_variable(record, context.findings)))
+            key = data_path(record, context).resolve() if _type(record) == "GMIX" else name
+            together.setdefault(key, []).append(record)
+    parts = []
+    for members in together.values():
+        with context.findings.catching():
+            parts.append(_read_part(members, context))
     return parts
+
+
+def _read_part(members: Sequence[Record], context: Context) -> Part:
+    """The readers of data are imported only by the decks that need them."""
+    record = members[0]
+    if record.name == "DVAR":
+        return Part(Variable.constant(record.text("NAME"), record.number("VAL")))
+    if record.name == "RFLD":
+        from rely.deck.inputs.fields import read_field
+
+        return read_field(record, context)
+    if _type(record) == "GMIX":
+        from rely.deck.inputs.mixtures import read_mixture
+
+        return read_mixture(members, context)
+    note_idle(record, {"NCMP": "without TYPE GMIX"}, context)
+    if "DATA" in record or _type(record) in ("BEST", "EMPI"):
+        from rely.deck.inputs.fits import read_fitted
+
+        return read_fitted(record, context)
+    note_idle(record, {"COL": "without DATA"}, context)
+    return Part(read_variable(record, context.findings))
+
+
+def _type(record: Record) -> str:
+    return record.text("TYPE") if "TYPE" in record else ""

@@ -39,7 +39,7 @@ def summarise(joint: JointDistribution, record: Record, extra: Mapping[str, Any]
     title = variable.family.title
     with np.errstate(all="ignore"):
         if name in joint.marginals:
-            details["density"] = _density(joint.marginals[name])
+            details.setdefault("density", _density(joint.marginals[name]))
             if variable.family.tid == _HERMITE:
                 details["skewness"], details["kurtosis"] = shape_moments(joint.marginals[name]).tolist()
             elif joint.hermite and joint.marginals[name] != variable.marginal():

@@ -1,6 +1,8 @@
 """Reads a VAR record."""
 
 import math
+from collections.abc import Iterable
+from pathlib import Path
 from typing import Literal
 
 import numpy as np
@@ -31,11 +33,7 @@ def read_variable(record: Record, findings: Findings) -> Variable:
         values.append(record.text(f"V{n}") if record.given(f"V{n}") else record.number(f"P{n}"))
     if form == "cov":
         values[1] = record.number("COV")
-    if surplus := [item for n in POSITIONS[count:] for item in (f"P{n}", f"V{n}") if record.given(item)]:
-        message = f"this distribution has no {' or '.join(surplus)}; surplus parameters do not truncate it"
-        findings.add(
-            note("surplus-parameter", message, record.place_of(surplus[0]), "XMIN and XMAX truncate")
-        )
+    note_surplus(record, family, findings)
     variable = Variable(
         record.text("NAME"), family, tuple(values), form, read_range(record, "X"), read_range(record, "U")
     )
@@ -50,6 +48,30 @@ def read_variable(record: Record, findings: Findings) -> Variable:
     if family.title == "lognormal" and form == "parameters" and not record.given("PTYP"):
         _suspect_moments(record, findings)
     return variable
+
+
+def note_surplus(record: Record, family: Family, findings: Findings) -> None:
+    items = (item for n in POSITIONS[len(family.names) :] for item in (f"P{n}", f"V{n}"))
+    if surplus := list(filter(record.given, items)):
+        message = f"this distribution has no {' or '.join(surplus)}; surplus parameters do not truncate it"
+        findings.add(
+            note("surplus-parameter", message, record.place_of(surplus[0]), "XMIN and XMAX truncate")
+        )
+
+
+def data_path(record: Record, context: Context, item: str = "DATA") -> Path:
+    if item not in record:
+        message = f"TYPE {record.text('TYPE')} takes its distribution from data"
+        raise record.error("TYPE", "missing-item", message, "add DATA 'file' and COL")
+    return context.workspace.input(record.text(item), record.place_of(item))
+
+
+def refuse_items(record: Record, items: Iterable[str], where: str) -> None:
+    """`where` ends the sentence "ITEM has no defined meaning …"."""
+    for item in filter(record.given, items):
+        raise record.error(
+            item, "conflicting-items", f"{item} has no defined meaning {where}", "leave it out"
+        )
 
 
 def _suspect_moments(record: Record, findings: Findings) -> None:
@@ -103,8 +125,8 @@ def read_family(record: Record) -> Family:
                 None, "missing-item", "VAR needs TYPE or TID", "`rely help VAR` lists the types"
             )
         return FAMILIES[record.integer("TID")]
-    tid = TYPES[record.text("TYPE")][0] if record.text("TYPE") in TYPES else None
-    if tid is None or ("TID" in record and record.integer("TID") != tid):
+    tid = TYPES[record.text("TYPE")][0]
+    if "TID" in record and record.integer("TID") != tid:
         raise record.error(
             "TID", "conflicting-items", "TYPE and TID name different distributions", "give one of them"
         )

@@ -1,6 +1,6 @@
 """The records that define the stochastic model."""
 
-from rely.cadinp.schema import Choice, Item, Kind, Range, RecordSpec
+from rely.cadinp.schema import POSITIVE, Choice, Item, Kind, Range, RecordSpec
 from rely.deck.records.common import choice
 
 TYPES = {
@@ -52,6 +52,9 @@ VAR = RecordSpec(
             "Distribution; or give TID",
             choices={
                 **{name: Choice(text) for name, (_, text) in TYPES.items()},
+                "BEST": Choice("the usual family that fits DATA best, by AIC", extension=True),
+                "EMPI": Choice("the empirical distribution of DATA", extension=True),
+                "GMIX": Choice("a Gaussian mixture of all such variables of one DATA file", extension=True),
             },
         ),
         choice("PTYP", "What P1 and P2 mean", "PARA", MOME="mean and standard deviation", PARA="parameters"),
@@ -83,6 +86,17 @@ VAR = RecordSpec(
             range=Range(at_least=0),
             extension=True,
         ),
+        Item(
+            "DATA", Kind.TEXT, "File of observed values, to which the distribution is fitted", extension=True
+        ),
+        Item("COL", Kind.NUMBER_OR_TEXT, "Column of DATA, by its number from 1 or its name", extension=True),
+        Item(
+            "NCMP",
+            Kind.INTEGER,
+            "Number of components of TYPE GMIX; else the best by BIC",
+            range=Range(at_least=1, at_most=50),
+            extension=True,
+        ),
     ),
 )
 
@@ -102,4 +116,58 @@ CORR = RecordSpec(
     ),
 )
 
-DEFINITIONS = (VAR, CORR)
+MOST_FIELD_POINTS = 4000
+
+RFLD = RecordSpec(
+    "RFLD",
+    "A random field or process on given points",
+    (
+        Item("NAME", Kind.NAME, "Name, used as #name(i) with i from 0", required=True),
+        choice("TYPE", "Distribution at each point", "NORM", NORM="normal", LOGN="lognormal"),
+        Item("MEAN", Kind.NUMBER, "Mean; with DATA it replaces the data's"),
+        Item("STD", Kind.NUMBER, "Standard deviation", range=POSITIVE),
+        Item("COV", Kind.NUMBER, "Coefficient of variation, in place of STD", range=POSITIVE),
+        choice(
+            "CORR",
+            "Correlation at the distance r, in units of LEN; for LOGN that of the logarithms",
+            "EXPO",
+            EXPO="exp(−r)",
+            GAUS="exp(−r²)",
+        ),
+        Item("LEN", Kind.NUMBER, "Correlation length", range=POSITIVE),
+        Item("LENY", Kind.NUMBER, "Correlation length along y; else LEN", range=POSITIVE),
+        Item("LENZ", Kind.NUMBER, "Correlation length along z; else LEN", range=POSITIVE),
+        Item(
+            "SHAR",
+            Kind.NUMBER,
+            "Share of the variance that the expansion keeps",
+            0.99,
+            range=Range(above=0, at_most=1),
+        ),
+        *(
+            item
+            for axis in "XYZ"
+            for item in (
+                Item(
+                    f"N{axis}",
+                    Kind.INTEGER,
+                    f"Number of grid points along {axis.lower()}",
+                    range=Range(at_least=1, at_most=MOST_FIELD_POINTS),
+                ),
+                Item(f"{axis}0", Kind.NUMBER, f"First {axis.lower()} of the grid", 0.0),
+                Item(f"{axis}1", Kind.NUMBER, f"Last {axis.lower()} of the grid"),
+            )
+        ),
+        Item("PNTS", Kind.TEXT, "File of points in place of the grid: one row each, with 1 to 3 coordinates"),
+        Item(
+            "DATA",
+            Kind.TEXT,
+            "File of observed fields, for the mean and covariance: one row each, a column a point",
+        ),
+        Item("COVM", Kind.TEXT, "File with the covariance matrix of the values"),
+        Item("TXT", Kind.TEXT, "Description for the reports"),
+    ),
+    extension=True,
+)
+
+DEFINITIONS = (VAR, CORR, RFLD)
