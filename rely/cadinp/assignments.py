@@ -70,6 +70,8 @@ def _value(fields: Sequence[Field], scope: Scope) -> Array | str:
     angle = scope.angle
     try:
         for field in fields:
+            if field is not fields[-1] and len(field.text) > 1 and field.text.endswith(","):
+                field = field.part(0, -1)
             if mode := _MODE.match(field.text):
                 scope.angle, field = RADIANS[mode[1].upper()], field.part(mode.end())
             special = _SPECIAL.fullmatch(field.text)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from itertools import groupby
 from weakref import WeakKeyDictionary
 
@@ -79,6 +80,15 @@ class Interpreter:
     def impure(self) -> bool:
         """Whether the latest module used @, RANDOM, RCL, DEL or a text file."""
         return self.scope.impure
+
+    @contextmanager
+    def reporting_to(self, findings: Findings) -> Iterator[None]:
+        usual = self.findings
+        self.findings = self.scope.findings = findings
+        try:
+            yield
+        finally:
+            self.findings = self.scope.findings = usual
 
     def numbers(self, name: str) -> list[float] | None:
         """A stored array, unless it is missing, a text or has gaps."""

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from rely.cadinp import limits
 from rely.cadinp.limits import LimitError, reporting
 from rely.cadinp.source import Line, Paste, read_text, split_lines
+from rely.cadinp.surroundings import Surroundings
 from rely.cadinp.typography import without_comment
 from rely.diagnostics import Diagnostic, Findings, InputError, Place, did_you_mean, error, warning
 from rely.workspace import Workspace
@@ -59,6 +60,7 @@ class Preprocessor:
     ) -> None:
         self.workspace = workspace
         self._findings = findings
+        self._outside = Surroundings(workspace)
         self._fixed = {name.upper(): _Parameter(text, None) for name, text in defines.items()}
         self._parameters = dict.fromkeys(("NAME", "PROJECT", "PROJEKT"), _Parameter(Path(file).stem, None))
         self._blocks: dict[str, list[Line]] = {}
@@ -221,7 +223,7 @@ class Preprocessor:
             )
         if text.upper() in self._blocks:
             return bool(self._blocks[text.upper()])
-        if parameter := self._find(text):
+        if parameter := self._find(text) or self._from_outside(text, place):
             text = parameter.text
         elif not (line.text[start:].startswith("$(") or _NUMBER.fullmatch(text)):
             return False
@@ -279,13 +281,21 @@ class Preprocessor:
         raise InputError(error("syntax", "this $( is not closed", line.place(begin, 2)))
 
     def _value(self, name: str, place: Place) -> _Parameter:
-        if parameter := self._find(name):
+        if parameter := self._find(name) or self._from_outside(name, place):
             return parameter
-        hint = (
-            did_you_mean(name, self.defines)
-            or f"define it above with #DEFINE {name}=..., or pass -D {name}=..."
-        )
+        hint = did_you_mean(name, self.defines)
+        hint = hint or f"define it above with #DEFINE {name}=..., or pass -D {name}=..."
         raise InputError(error("undefined-parameter", f"$({name}) is not defined", place, hint))
+
+    def _from_outside(self, name: str, place: Place) -> _Parameter | None:
+        found = self._outside.find(name)
+        if found is None:
+            return None
+        message = f"$({name}) is not defined in the deck; its value comes from {found.origin}"
+        self._findings.add(
+            warning("outside-parameter", message, place, "#DEFINE it, so that the deck stands alone")
+        )
+        return _Parameter(found.text, None)
 
 
 def _directive(line: Line) -> tuple[str, int]:

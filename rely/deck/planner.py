@@ -1,16 +1,15 @@
 """Reads a deck and finds every error in it, without evaluating a model."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from rely.cadinp import limits
-from rely.cadinp.general import GENERAL, TEMPLATE
+from rely.cadinp.general import GENERAL
 from rely.cadinp.interpreter import Interpreter
 from rely.cadinp.parser import parse
-from rely.cadinp.record import Block
 from rely.cadinp.source import read_text
 from rely.cadinp.syntax import Module, Program
 from rely.deck.effects import EarlierRuns, Gatherer
+from rely.deck.neighbours import Listener, Neighbours
 from rely.deck.options import Context, Options
 from rely.deck.plan import Plan
 from rely.deck.records.table import RELY
@@ -19,14 +18,21 @@ from rely.deck.slips import Names
 from rely.deck.steps import ModulePlanner
 from rely.diagnostics import Findings, Place, error, note
 
-Listener = Callable[[Module, Block | None], None]
-"""Hears of each module with None as it starts, and then of each of its blocks."""
+_NO_PROG = "start it with PROG RELY; a -PROG is switched off"
 
 
 def plan_deck(
-    path: Path, options: Options, text: str | None = None, listener: Listener | None = None
+    path: Path,
+    options: Options,
+    text: str | None = None,
+    *,
+    listener: Listener | None = None,
+    checking: bool = False,
 ) -> Plan:
-    """Plan the deck at `path`, or `text` as if it stood there. An InputError carries all messages."""
+    """Plan the deck at `path`, or `text` as if it stood there. An InputError carries all messages.
+
+    When only `checking` a project, what the frame solver lacks is a warning.
+    """
     source = read_text(path, limits.FILE_BYTES) if text is None else text
     findings, workspace = Findings(), options.workspace(path)
     workspace.protect(path)
@@ -34,7 +40,7 @@ def plan_deck(
     program = parse(source, str(path), workspace=workspace, defines=options.defines, findings=findings)
     reading = _Reading(path, context, listener or (lambda module, block: None))
     with findings.catching(Place(str(path))):
-        reading.read(program)
+        reading.read(program, checking)
     steps = tuple(step for planner in reading.planners for step in planner.steps)
     if not steps and not findings.errors and (reading.planners or not program.parts):
         hint = "a PROG RELY block needs a record such as FORM or MC"
@@ -63,9 +69,6 @@ def plan_deck(
     )
 
 
-_NO_PROG = "start it with PROG RELY; a -PROG is switched off"
-
-
 class _Reading:
     def __init__(self, path: Path, context: Context, listener: Listener) -> None:
         self.interpreter = Interpreter(context.findings, recall=EarlierRuns(path, context.workspace))
@@ -77,17 +80,14 @@ class _Reading:
         self._findings = context.findings
         self._listener = listener
 
-    def read(self, program: Program) -> None:
+    def read(self, program: Program, checking: bool) -> None:
+        neighbours = Neighbours(program, self.interpreter, self._listener, checking=checking)
         for module in self.interpreter.modules(program):
             self._listener(module, None)
             if module.name == RELY.module:
                 self._rely(module)
-            elif module.name == TEMPLATE.module:
-                for block in self.interpreter.blocks(module, TEMPLATE):
-                    self._listener(module, block)
             else:
-                self._findings.add(note("skipped-module", f"PROG {module.name} is skipped", module.place))
-                self.interpreter.skip(module)
+                neighbours.run(module)
 
     def _rely(self, module: Module) -> None:
         planner, names = ModulePlanner(module, self._context), Names(self._findings)

@@ -143,7 +143,7 @@ def _surplus(columns: Columns, order: Sequence[Item], field: Field) -> InputErro
 
 def _refuse_stray(field: Field, order: Sequence[Item], cursor: int, named: bool) -> None:
     item, text = order[cursor], field.text
-    if _OPERATOR.match(text) and text != "++" and item.kind is not Kind.TEXT:
+    if _OPERATOR.match(text) and text != "++" and (not named or item.kind in _NUMERIC):
         hint = "a blank ends an expression; write it without blanks"
         raise InputError(error("syntax", f"{text} is not a value", field.place, hint))
     if named or not cursor or item.kind is not Kind.NAME or order[cursor - 1].kind is not Kind.NUMBER:
