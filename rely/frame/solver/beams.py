@@ -202,7 +202,7 @@ def _integrals(reach: Vector, orders: Indices, values: Matrix) -> Array:
 
 
 def stations_of(lengths: Vector, divisions: Indices, loads: BeamLoads) -> Stations:
-    """The ends of equal parts of each beam. An inner station under a point load comes twice: before, after."""
+    """The ends of equal parts of each beam. An inner station under a point load comes twice."""
     first = np.cumsum(divisions + 1) - divisions - 1
     beams = np.repeat(np.arange(len(lengths)), divisions + 1)
     share = (np.arange(len(beams)) - first[beams]) / divisions[beams]

@@ -1,4 +1,4 @@
-"""Assembly and factorisation of the stiffness matrix: banded after reordering, or sparse if no band is narrow."""
+"""Assembles and factorises the stiffness matrix: banded after reordering, or sparse if no band is narrow."""
 
 from collections.abc import Callable, Sequence
 

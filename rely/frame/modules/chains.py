@@ -1,0 +1,218 @@
+"""BEAM and BEPL of SOFILOAD: loads on a chain of beams, cut up into the terms of each beam."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rely.arrays import Matrix, Vector
+from rely.frame.entries import Entry
+from rely.frame.solver.loads import HEAT, POINT, RAMP, STRAINS, UNIFORM, WIDTH, BeamLoads, terms
+from rely.frame.solver.model import Bars, Indices, Mesh
+from rely.frame.units import Quantity
+
+_ROUND_OFF = 1e-9
+_MEASURES = {"XX": [0], "YY": [1], "ZZ": [2], "XY": [0, 1], "XZ": [0, 2], "YZ": [1, 2]}
+_REFERENCES = [sign + name for sign in ("", "-") for name in ("S", "SS", *_MEASURES)]
+
+
+class LoadType(NamedTuple):
+    column: int
+    """The first of three for a global direction, else the very one."""
+    axis: int | None = None
+    """Global; 3 is gravity."""
+    projected: bool = False
+
+
+GRAVITY = 3
+_FORCES = {
+    "PG": LoadType(0, GRAVITY),
+    **{
+        f"{kind}{a}{a}": LoadType(first, i)
+        for kind, first in (("P", 0), ("M", 3))
+        for i, a in enumerate("XYZ")
+    },
+    **{
+        f"{kind}{a}": LoadType(first + i) for kind, first in (("P", 0), ("M", 3)) for i, a in enumerate("XYZ")
+    },
+}
+LINE_TYPES = {
+    **_FORCES,
+    **{f"P{a}P": LoadType(0, i, projected=True) for i, a in enumerate("XYZ")},
+    "EX": LoadType(STRAINS.start),
+    **{f"K{a}": LoadType(STRAINS.start + 3 + i) for i, a in enumerate("XYZ")},
+    **{name: LoadType(HEAT.start + i) for name, i in (("DT", 0), ("DTZ", 4), ("DTY", 5))},
+}
+_LINE_QUANTITIES = (
+    *(Quantity.LOAD_LINE, Quantity.LOAD_LMOMENT),
+    *(Quantity.STRAIN, Quantity.STRAIN_R),
+    *(Quantity.TEMP_DIFF, Quantity.TEMP_DIFF),
+)
+"""For each three columns of a load."""
+
+
+class Stretch(NamedTuple):
+    """Where a distributed load ended, for TYPE CONT to go on from."""
+
+    kind: str
+    value: float
+    end: float
+
+
+def selection(entry: Entry, bars: Bars, noun: str) -> Indices:
+    """The rows that FROM, TO and INC select. Numbers may be missing among them."""
+    if entry.word("FROM") in ("GRP", "GRUP"):
+        if "TO" not in entry:
+            raise entry.error("FROM", "missing-item", "GRP needs the number of the group after it")
+        chosen, wanted = bars.groups == entry.integer("TO"), f"in group {entry.integer('TO')}"
+    else:
+        first, step = entry.integer("FROM"), entry.integer("INC") or 1
+        last = entry.integer("TO") or first
+        if step < 0:
+            raise entry.lacks("INC", "with a negative INC", "measure from the end with REF -S")
+        chosen = (bars.numbers >= first) & (bars.numbers <= last) & ((bars.numbers - first) % step == 0)
+        wanted = str(first) if last == first else f"from {first} to {last}"
+    rows = np.flatnonzero(chosen)
+    if not len(rows):
+        span = (
+            f"their numbers run from {bars.numbers[0]} to {bars.numbers[-1]}" if len(bars.numbers) else None
+        )
+        raise entry.error("FROM", "unknown-element", f"there is no {noun} {wanted}", span)
+    return rows
+
+
+def line_quantity(kind: LoadType) -> Quantity:
+    return _LINE_QUANTITIES[kind.column // 3]
+
+
+def direction_of(kind: LoadType, mesh: Mesh) -> Vector:
+    return mesh.gravity if kind.axis == GRAVITY else np.eye(3)[kind.axis]
+
+
+def projection(along: Vector) -> Vector:
+    """The share of a bar's length that a load sees, from the cosine between the two."""
+    return np.sqrt(np.maximum(1 - along**2, 0))
+
+
+def _unit_loads(entry: Entry, name: str, mesh: Mesh, rows: Indices) -> Matrix:
+    """A load of this type and of size 1 in the local axes of each beam."""
+    kind = LINE_TYPES[name]
+    values = np.zeros((len(rows), WIDTH))
+    if kind.axis is None:
+        values[:, kind.column] = 1
+        in_plane = kind.column % 6 in mesh.space.local
+    else:
+        local = mesh.beams.axes[rows] @ direction_of(kind, mesh)
+        values[:, kind.column : kind.column + 3] = (
+            local * projection(local[:, :1]) if kind.projected else local
+        )
+        in_plane = kind.axis == GRAVITY or kind.column + kind.axis in mesh.space.nodal
+    if not in_plane:
+        hint = (
+            "PXX, PYY, PZZ and MXX, MYY, MZZ are global; with one letter they are local, and PZ is transverse"
+        )
+        raise entry.error("TYPE", "out-of-plane", f"a load of type {name} does not act in this system", hint)
+    return values
+
+
+class Chain:
+    """The selected beams end to end, in the measure that REF chooses."""
+
+    def __init__(self, entry: Entry, mesh: Mesh) -> None:
+        self.entry = entry
+        reference = entry.choice("REF", _REFERENCES)
+        self.backwards, self.measure = reference.startswith("-"), reference.lstrip("-")
+        self.rows = selection(entry, mesh.beams, "beam")[:: -1 if self.backwards else 1]
+        self.lengths = self.spans = mesh.beams.lengths[self.rows]
+        if self.measure in _MEASURES:
+            shares = mesh.beams.axes[self.rows, 0][:, _MEASURES[self.measure]]
+            self.spans = self.lengths * np.linalg.norm(shares, axis=1)
+            if (self.spans < _ROUND_OFF * self.lengths).any():
+                number = mesh.beams.numbers[self.rows[np.argmin(self.spans / self.lengths)]]
+                raise entry.bad_value("REF", f"beam {number} has no length in the measure {self.measure}")
+        self.ends = np.cumsum(self.spans)
+        self.total = float(self.ends[-1])
+        self.slack = _ROUND_OFF * self.total
+
+    def distance(self, item: str, default: float) -> float:
+        entry = self.entry
+        if item not in entry:
+            return default
+        value = (
+            entry.plain(item) * self.total
+            if self.measure == "SS"
+            else entry.measure(item, Quantity.GEO_LENGTH)
+        )
+        if value < -self.slack:
+            raise entry.bad_value(
+                item, f"{entry.name} {item} must not be negative", "REF -S measures from the end"
+            )
+        return value
+
+    def check_place(self, place: float) -> None:
+        if place > self.total + self.slack:
+            message = f"the load lies at {place:g} m, beyond the {self.total:g} m of its beams"
+            raise self.entry.bad_value("A", message, "A counts along all the beams from FROM to TO")
+
+    def local(self, place: float | Vector) -> Vector:
+        """For each beam, the x that lies nearest to a place on the chain."""
+        share = np.clip((place - self.ends) / self.spans + 1, 0, 1)
+        x: Vector = self.lengths * (1 - share if self.backwards else share)
+        return x
+
+
+def point_load(entry: Entry, mesh: Mesh) -> BeamLoads:
+    name = entry.choice("TYPE", _FORCES)
+    size = entry.measure("P", Quantity.LOAD_POINT if _FORCES[name].column < 3 else Quantity.LOAD_MOMENT)
+    chain = Chain(entry, mesh)
+    place = chain.distance("A", 0)
+    chain.check_place(place)
+    hit = [min(int(np.searchsorted(chain.ends, place - chain.slack)), len(chain.rows) - 1)]
+    rows = chain.rows[hit]
+    return terms(POINT, rows, chain.local(place)[hit], size * _unit_loads(entry, name, mesh, rows))
+
+
+def line_load(entry: Entry, mesh: Mesh, before: Stretch | None) -> tuple[list[BeamLoads], Stretch]:
+    if entry.word("TYPE") != "CONT":
+        before = Stretch(entry.choice("TYPE", LINE_TYPES), 0, 0)
+    elif before is None:
+        raise entry.error("TYPE", "missing-record", "CONT needs an earlier BEAM load in this case")
+    if "PA" not in entry and "PE" not in entry:
+        raise entry.error(None, "missing-item", "BEAM needs PA, the value of the load")
+    quantity = line_quantity(LINE_TYPES[before.kind])
+    first = entry.measure("PA", quantity, before.value)
+    last = entry.measure("PE", quantity, first)
+    chain = Chain(entry, mesh)
+    start = chain.distance("A", before.end)
+    chain.check_place(start)
+    length = chain.distance("L", chain.total - start)
+    if length <= chain.slack:
+        raise entry.bad_value("L", "the load has no length", "leave L out to load the beams to their end")
+    stretch = Stretch(before.kind, last, start + length)
+    if stretch.end > chain.total * (1 + 1e-4):
+        message = (
+            f"the load runs to {stretch.end:g} m, and its part beyond the beams' {chain.total:g} m is lost"
+        )
+        entry.warn("L", "load-beyond-beams", message)
+
+    values = _unit_loads(entry, before.kind, mesh, chain.rows)
+    if first == last and start == 0 and stretch.end >= chain.total:
+        return [terms(UNIFORM, chain.rows, np.zeros(len(values)), first * values)], stretch
+    return _trapezoid(chain, values, start, stretch.end, first, last), stretch
+
+
+def _trapezoid(
+    chain: Chain, values: Matrix, start: float, end: float, first: float, last: float
+) -> list[BeamLoads]:
+    """On each beam, a step and a ramp begin where the load does, and their opposites where it ends."""
+    places = [np.clip(chain.ends - chain.spans, start, end), np.clip(chain.ends, start, end)]
+    loaded = places[1] > places[0]
+    slope = (last - first) / (end - start)
+    slopes = slope * chain.spans / chain.lengths * (-1 if chain.backwards else 1)
+    rows, values = chain.rows[loaded], values[loaded]
+    parts = []
+    for sign, place in zip((1, -1), places[:: -1 if chain.backwards else 1], strict=True):
+        x, size = chain.local(place)[loaded], first + slope * (place[loaded] - start)
+        parts.append(terms(UNIFORM, rows, x, sign * size[:, None] * values))
+        if slope:
+            parts.append(terms(RAMP, rows, x, sign * slopes[loaded, None] * values))
+    return parts
