@@ -9,6 +9,9 @@ from rely.methods.search.probe import Probe, within_reach
 
 _LONGEST_STEP = 6.0
 _SHORTEST_SHARE = 1e-3
+_FUNNEL = 0.5
+"""How far, in u, a step may stray from the surface."""
+_POOR = 0.25
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -48,7 +51,9 @@ class Line:
         return Trial(share, u, value, change if math.isfinite(change) else math.inf)
 
     def sufficient(self, trial: Trial) -> bool:
-        """Armijo's rule."""
+        """Armijo's rule. The merit differs from point to point and can cycle, so g must not run away either."""
+        if not abs(trial.value) <= max(abs(self._plane.value), _FUNNEL * self._plane.slope):
+            return False
         return trial.change <= self._probe.search.armijo * trial.share * self.descent + self._slack
 
     def vertex(self, trial: Trial) -> float:
@@ -64,7 +69,7 @@ class Line:
         for _ in range(calls if self.descent < 0 else 0):
             trial = self.at(share)
             if self.sufficient(trial):
-                return trial
+                return self._improved(trial)
             share = min(max(self.vertex(trial), share / 10), share / 2)
             if share < _SHORTEST_SHARE:
                 break
@@ -101,6 +106,13 @@ class Line:
                 break
         best = min(left, right, key=lambda trial: trial.change)
         return best if self.sufficient(best) else None
+
+    def _improved(self, trial: Trial) -> Trial:
+        """A step that gained far less than predicted has often crossed a valley. One call looks into it."""
+        if trial.change <= _POOR * trial.share * self.descent + self._slack:
+            return trial
+        shorter = self.at(min(self.vertex(trial), 0.7 * trial.share))
+        return shorter if shorter.change < trial.change and self.sufficient(shorter) else trial
 
     def _merit(self, u: Vector, gap: float) -> float:
         plane = self._plane
