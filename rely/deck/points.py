@@ -11,7 +11,7 @@ from rely.deck.run import Run
 from rely.diagnostics import note, warning
 from rely.methods.search.form import FormResult, form
 from rely.methods.search.messages import MORE_POINTS
-from rely.methods.search.options import Search
+from rely.models.model import SYSTEM
 from rely.store.points import PointStore, StoredPoint
 
 _LOCAL_SAMPLERS = ("IS", "LS", "ADS")
@@ -96,9 +96,19 @@ def _stored_or_computed(run: Run, item: str, lsf: str) -> list[Point]:
         hint = "run FORM before this record; CTRL CDBP KEEP admits the points of earlier runs"
         run.tell(warning("no-stored-point", message, place, hint))
     if compute and (changed or not points):
-        remember(run, [Point.of(form(run.limit_state(lsf), None, Search()))], lsf)
+        _compute(run, lsf)
         return recall(run, lsf)
     return points
+
+
+def _compute(run: Run, lsf: str) -> None:
+    """Store what FORM with its default settings stores."""
+    if lsf == SYSTEM:
+        from rely.deck.systems import store_system_points
+
+        if store_system_points(run):
+            return
+    remember(run, [Point.of(form(run.limit_state(lsf)))], lsf)
 
 
 def _load(run: Run, lsf: str) -> tuple[list[Point], bool]:

@@ -52,6 +52,8 @@ def check_search(step: Step, context: Context) -> None:
 def start_of(run: Run, g: LimitState, lsf: str | None = None) -> Vector:
     if run.record.text("SPNT") == "GRAD":
         return gradient_start(g, search_of(run.record))
+    if lsf and lsf not in run.problem.functions:  # an operand in SLSF has no points of its own
+        lsf = None
     return starting_points(run, "SPNT", lsf)[0].u
 
 

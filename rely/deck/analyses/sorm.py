@@ -1,24 +1,31 @@
 """SORM."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from rely.deck.design_points import describe_point
 from rely.deck.points import Point, remember
 from rely.deck.run import Run
 from rely.deck.searches import check_search, find_point, search_details, search_of
+from rely.methods.limit_state import LimitState
 from rely.methods.search.paraboloid import FORMULAS
+from rely.methods.search.result import FormResult
 from rely.methods.search.sorm import SormResult, sorm
+from rely.models.model import SYSTEM
 from rely.results import Analysis, Cell, Table
 
 check = check_search
 
 
 def run(run: Run) -> Iterator[Analysis]:
+    if run.lsf == SYSTEM and (result := _of_system(run)):
+        yield result
+        return
     g = run.limit_state()
     first = find_point(run, g)
     remember(run, [Point.of(first)])
-    found = sorm(g, first, search_of(run.record), point_fitting=run.record.text("FIT") == "PNT")
+    found = _corrected(run, g, first)
     point, tables = describe_point(run, first.beta, first.alpha)
     yield run.result(
         pf=found.headline.pf,
@@ -28,6 +35,22 @@ def run(run: Run) -> Iterator[Analysis]:
         details=search_details(first) | _details(found),
         tables=[_formulas(found), *tables, *_curvatures(found)],
     )
+
+
+def _corrected(run: Run, g: LimitState, first: FormResult) -> SormResult:
+    return sorm(g, first, search_of(run.record), point_fitting=run.record.text("FIT") == "PNT")
+
+
+def _of_system(run: Run) -> Analysis | None:
+    """Each tangent plane moves to where it has its component's second-order probability."""
+    from rely.deck.system_results import system_result
+
+    def analyse(g: LimitState, name: str) -> tuple[FormResult, float]:
+        first = find_point(run, g, name)
+        found = _corrected(run, g, first)
+        return replace(first, diagnostics=found.diagnostics), found.headline.beta
+
+    return system_result(run, analyse)
 
 
 def _details(found: SormResult) -> dict[str, Any]:

@@ -100,7 +100,13 @@ MDP = RecordSpec(
             "Model calls to explore in each round; else 4000 for a formula and 120 for a solver",
             range=Range(at_least=20, at_most=1e7),
         ),
-        Item("RAD", Kind.NUMBER, "Radius of the exclusion spheres of ES, in u", 1.0, range=POSITIVE),
+        Item(
+            "RAD",
+            Kind.NUMBER,
+            "Radius in u of the spheres that exclude known points and starts",
+            1.0,
+            range=POSITIVE,
+        ),
         _GRDM,
         GSTP,
         EPSC,
@@ -113,4 +119,5 @@ METHODS = (
     Method(FORM, "FORM", "form"),
     Method(SORM, "SORM", "sorm"),
     Method(MVFO, "Mean-value first order", "mean_value"),
+    Method(MDP, "Multiple design points", "multiple_points"),
 )

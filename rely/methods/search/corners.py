@@ -22,7 +22,7 @@ def corner(probe: Probe, start: Plane) -> Plane | None:
     tolerance = max(probe.search.tolerance, 1e-5)
     u, spread, damping, last_move = start.u, 0.05, 1.0, np.zeros(probe.dimension)
     faces = fresh = _distinct([_face(probe, u + spread * probe.generic_direction(), spread)])
-    for _ in range(_ITERATIONS):
+    for iteration in range(_ITERATIONS):
         if not faces:
             return None
         alphas = np.array([face.alpha for face in faces])
@@ -32,7 +32,9 @@ def corner(probe: Probe, start: Plane) -> Plane | None:
         faces = [face for face, weight in zip(faces, weights, strict=True) if weight > 0]
         move = within_reach(weights @ alphas) - u
         damping = damping / 2 if move @ last_move < -0.5 * (last_move @ last_move) else min(1.5 * damping, 1)
-        u, last_move = u + damping * move / max(1.0, length(move) / 2), move
+        # Short steps at first, to meet the other faces of this kink rather than those of another.
+        longest = min(0.25 * 1.5**iteration, 2.0)
+        u, last_move = u + damping * move / max(1.0, length(move) / longest), move
         value, slope = probe.at(u), min(face.slope for face in faces)
         measured = spread <= 0.02 and all(any(face is other for other in fresh) for face in faces)
         if measured and length(move) <= 10 * tolerance and abs(value) <= tolerance * slope:

@@ -4,9 +4,12 @@ from dataclasses import replace
 
 from rely.arrays import Vector
 from rely.methods.search.corners import corner
+from rely.methods.search.inspection import is_saddle, measure_curvatures
 from rely.methods.search.optimisers import OPTIMISERS, sqp
+from rely.methods.search.options import Search
 from rely.methods.search.plane import Plane
 from rely.methods.search.probe import Probe
+from rely.methods.search.rays import boundary
 
 _MISALIGNMENT = 0.03
 """What is tolerated when an optimiser can do no better. It changes β by less than 0.001."""
@@ -32,6 +35,8 @@ def descend(probe: Probe, start: Vector, optimiser: str) -> tuple[Plane, str] | 
     plane = probe.linearise(start)
     if plane is None:
         return None
+    if optimiser == "CORNER":
+        return (kink, optimiser) if (kink := corner(probe, plane)) else None
     plane = OPTIMISERS[optimiser](probe, plane)
     if not probe.converged(plane) and not (optimiser == "COBY" and is_design_point(probe, plane)):
         plane, optimiser = sqp(probe, plane), "NLPQ"
@@ -42,6 +47,25 @@ def descend(probe: Probe, start: Vector, optimiser: str) -> tuple[Plane, str] | 
         if (stalled or plane.kinked) and not probe.noise and (kink := corner(probe, plane)):
             plane, optimiser = kink, "CORNER"
     return (plane, optimiser) if is_design_point(probe, plane) else None
+
+
+def descend_along_rays(probe: Probe, failure: Vector) -> Plane | None:
+    """A design point from the signs of g alone. It counts as kinked unless g's own gradient confirms it."""
+    rays = Probe(boundary(probe), Search(central=True))
+    found = descend(rays, failure, "NLPQ")
+    if found and (bent := measure_curvatures(rays, found[0])) and is_saddle(found[0], bent):
+        found = descend(rays, found[0].u + max(found[0].beta / 3, 0.3) * bent.directions[0], "NLPQ")
+    if found is None:
+        return None
+    own = probe.linearise(found[0].u)
+    if (
+        own
+        and not own.kinked
+        and is_design_point(probe, own)
+        and own.slope * probe.step < (probe.origin or 0) / 5
+    ):
+        return own
+    return replace(found[0], kinked=True)
 
 
 def _with_better_gradients(probe: Probe, plane: Plane) -> Plane:

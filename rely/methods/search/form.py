@@ -12,12 +12,12 @@ from rely.diagnostics import AnalysisError, Diagnostic, error, note, warning
 from rely.methods.limit_state import LimitState
 from rely.methods.search import inspection
 from rely.methods.search.curvature import Curvatures
-from rely.methods.search.descent import descend
+from rely.methods.search.descent import descend, descend_along_rays
 from rely.methods.search.messages import MORE_POINTS, no_design_point, noise_warnings, restarted
 from rely.methods.search.options import Search
 from rely.methods.search.plane import Plane, length
 from rely.methods.search.probe import REACH, Probe, within_reach
-from rely.methods.search.rays import boundary, scan, towards_surface
+from rely.methods.search.rays import scan, towards_surface
 from rely.methods.search.result import FormResult
 
 __all__ = ["FormResult", "form", "gradient_start"]
@@ -56,7 +56,8 @@ def form(
     if search.optimiser == "ZMMM":
         from rely.methods.search.trust_region import trust_region_search
 
-        return trust_region_search(g, start, search, rng or np.random.default_rng(1))
+        if found := trust_region_search(g, start, search, rng or np.random.default_rng(1)):
+            return found
     return _Form(Probe(g, search), start).run()
 
 
@@ -75,12 +76,19 @@ class _Form:
         self.messages: dict[str, Diagnostic] = {}
 
     def run(self) -> FormResult:
-        best = self._descend(self.start, self.search.optimiser) or self._fall_back()
+        first = "NLPQ" if self.search.optimiser == "ZMMM" else self.search.optimiser
+        best = self._descend(self.start, first) or self._fall_back()
+        if self.search.inspect:
+            best = self._local_minimum(best)
+            if self._may_be_noise(best) and self.probe.adapt_to_noise(
+                best.plane.u, best.plane.alpha, last=True
+            ):
+                self.messages.clear()
+                best = self._local_minimum(self._descend(self.start) or self._fall_back())
+            best = self._look_round(best)
         if best.optimiser != self.search.optimiser:
             message = f"{self.search.optimiser} did not converge; {_SEARCH_NAMES[best.optimiser]} took over"
             self._tell(note("fall-back", message))
-        if self.search.inspect:
-            best = self._look_round(self._local_minimum(best))
         best = self._nearest_seen(best)
         for doubt in self._doubts(best):
             self._tell(doubt)
@@ -96,7 +104,7 @@ class _Form:
         if probe.origin == 0 and flat:
             message = "the origin lies on the surface and g has no slope there, so there is no tangent plane"
             raise AnalysisError(error("no-design-point", message, hint="use a sampling method"))
-        for start in self._other_starts() if self.search.fall_back else ():
+        for start in self._other_starts() if self.search.fall_back and self.search.restart else ():
             if found := self._descend(start):
                 self._tell(restarted(flat))
                 return found
@@ -121,8 +129,8 @@ class _Form:
             yield from (2 * probe.generic_direction() for _ in range(3))
 
     def _along_rays(self, failure: Vector) -> _Candidate | None:
-        found = descend(Probe(boundary(self.probe), Search(central=True)), failure, "NLPQ")
-        return _Candidate(replace(found[0], kinked=True), "RAYS") if found else None
+        found = descend_along_rays(self.probe, failure)
+        return _Candidate(found, "RAYS") if found else None
 
     def _local_minimum(self, point: _Candidate) -> _Candidate:
         """Measure the curvatures, and slide off a saddle to either side."""
@@ -147,6 +155,12 @@ class _Form:
             self._tell(warning("several-design-points", message, hint=MORE_POINTS))
             point = min(nearer, key=lambda side: side.beta)
         return point
+
+    def _may_be_noise(self, best: _Candidate) -> bool:
+        """Ripples pass for a kink, for strong curvature or for a hard search."""
+        plane, curvatures = best.plane, best.curvatures
+        curved = inspection.is_saddle(plane, curvatures) or inspection.curvature_doubt(plane, curvatures)
+        return bool(self.messages or plane.kinked or curved)
 
     def _look_round(self, best: _Candidate) -> _Candidate:
         probe = self.probe

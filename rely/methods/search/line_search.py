@@ -51,7 +51,7 @@ class Line:
         return Trial(share, u, value, change if math.isfinite(change) else math.inf)
 
     def sufficient(self, trial: Trial) -> bool:
-        """Armijo's rule. The merit differs from point to point and can cycle, so g must not run away either."""
+        """Armijo's rule. A merit that changes with each point can cycle, so g must not run away."""
         if not abs(trial.value) <= max(abs(self._plane.value), _FUNNEL * self._plane.slope):
             return False
         return trial.change <= self._probe.search.armijo * trial.share * self.descent + self._slack

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-Optimiser = Literal["HLRF", "RFLS", "NLPQ", "COBY", "ZMMM"]
+Optimiser = Literal["HLRF", "RFLS", "NLPQ", "COBY", "ZMMM", "CORNER"]
+"""CORNER is not offered in decks: it stays at a kink that the others would step away from."""
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,8 @@ class Search:
     """The share of the predicted decrease that a step must achieve."""
     fall_back: bool = True
     """Whether other starts and the costly searches follow when the gradient searches fail."""
+    restart: bool = True
+    """Whether those other starts are among the fall-backs."""
     inspect: bool = True
     """Whether a few more calls check that the point is a minimum, and that the surface is flat enough."""
     look_round: bool = True

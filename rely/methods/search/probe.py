@@ -108,9 +108,9 @@ class Probe:
         rise = (ahead + behind) / 2
         return value, rise / step, bool(np.abs(ahead - behind).max() > max(_KINK, 4 * step) * length(rise))
 
-    def adapt_to_noise(self, u: Vector, direction: Vector) -> bool:
+    def adapt_to_noise(self, u: Vector, direction: Vector, *, last: bool = False) -> bool:
         """Measure the noise along a line. If the differences drown in it, widen them and say so."""
-        if self.noise or self._noise_checks >= 2:
+        if self.noise or (self._noise_checks >= 2 and not last):
             return False
         self._noise_checks += 1
         scatter = noise_level(self, u, direction, min(8 * self.step, 0.5))

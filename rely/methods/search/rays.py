@@ -27,14 +27,14 @@ def scan(probe: Probe) -> list[Vector]:
     return lowest[::-1]
 
 
-def towards_surface(probe: Probe, failure: Vector) -> Vector:
-    """A safe point just short of the first crossing on the way from the origin to a failure point."""
+def towards_surface(probe: Probe, failure: Vector, *, beyond: bool = False) -> Vector:
+    """A point just short of, or just beyond, the first crossing on the way to a failure point."""
     low, high = 0.0, 1.0
     for _ in range(2):
         shares = np.linspace(low, high, 6)
         failed = np.append(probe(np.outer(shares[1:-1], failure)) <= 0, True)
         low, high = shares[failed.argmax()], shares[failed.argmax() + 1]
-    return (low or high / 2) * failure
+    return (high if beyond else low or high / 2) * failure
 
 
 def boundary(probe: Probe) -> LimitState:

@@ -8,12 +8,12 @@ import numpy as np
 from numpy.random import Generator
 
 from rely.arrays import Matrix, Vector
-from rely.diagnostics import AnalysisError, Diagnostic, error, note, warning
+from rely.diagnostics import Diagnostic, note, warning
 from rely.methods.designs import optimal_latin_hypercube
 from rely.methods.limit_state import LimitState
 from rely.methods.search import inspection
 from rely.methods.search.curvature import principal_curvatures
-from rely.methods.search.messages import MORE_POINTS, no_design_point
+from rely.methods.search.messages import MORE_POINTS
 from rely.methods.search.moving_squares import LocalFit, least_points, local_fit
 from rely.methods.search.noise import noise_level
 from rely.methods.search.optimisers import sqp
@@ -29,10 +29,10 @@ _AVERAGED = 0.3
 _DOUBTFUL_ERROR = 0.03
 
 
-def trust_region_search(g: LimitState, start: Vector, search: Search, rng: Generator) -> FormResult:
+def trust_region_search(g: LimitState, start: Vector, search: Search, rng: Generator) -> FormResult | None:
     """Find the design point of local response surfaces, in a box that follows it and shrinks.
 
-    The box stays wide enough for the slope to stand out of the noise. Raises AnalysisError.
+    The box stays wide enough for the slope to stand out of the noise. None if it does not settle.
     """
     region = _Region(Probe(g, search), start, rng)
     history: list[float] = []
@@ -45,12 +45,7 @@ def trust_region_search(g: LimitState, start: Vector, search: Search, rng: Gener
         g.log(f"iteration {iteration}: beta {history[-1]:.6f}, box half-width {region.half_width:.3g}")
         if region.settled(fit, last=iteration == search.first_limit):
             return region.result(fit, history)
-    failure = no_design_point(region.probe)
-    if failure.code == "no-design-point":
-        message = f"ZMMM did not settle on a design point in {len(history)} iterations"
-        hint = "raise MIT1, or use a sampling method such as SUBS; a kink in g also stops this search"
-        failure = error(failure.code, message, hint=hint)
-    raise AnalysisError(failure)
+    return None
 
 
 class _Region:
@@ -82,6 +77,7 @@ class _Region:
         target, inside = self._target(self.u[near], self.values[near])
         self.move, self.centre = length(target - self.centre), within_reach(target)
         self.at_centre = float(self._evaluate(self.centre[np.newaxis])[0])
+        near = np.append(near, np.ones(len(self.u) - len(near), dtype=bool))
         fit = local_fit(self.u[near], self.values[near], self.centre, self.half_width)
         if not 1e-12 < length(fit.gradient) < math.inf or length(self.centre) >= REACH - 1e-6:
             return None
@@ -145,6 +141,8 @@ class _Region:
                 LimitState(fit, len(point)), replace(self.probe.search, central=True, tolerance=1e-5)
             )
             first = probe.linearise(point)
+            if first is None or abs(first.gap) > REACH:  # the fit is level here
+                first = probe.linearise(point + self.half_width / 3 * probe.generic_direction())
             if first is None:
                 return point, False
             found = sqp(probe, first)
@@ -158,7 +156,7 @@ class _Region:
         if not inside:
             # A box in which g is far from quadratic misleads, and must not grow.
             poor = fit.scatter > max(0.1 * length(fit.gradient) * self.half_width, 3 * (self.noise or 0.0))
-            if poor and self.probe.nearest_failure is not None:
+            if poor:
                 self.half_width = max(self.half_width * self.shrink, 0.5)
             elif self.outside % 3 == 0:
                 self.half_width = min(self.half_width / self.shrink, 2 * _FIRST_HALF_WIDTH)

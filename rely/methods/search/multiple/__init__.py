@@ -1,0 +1,1 @@
+"""The search for all design points of one limit state."""

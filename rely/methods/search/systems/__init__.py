@@ -1,0 +1,1 @@
+"""First-order probabilities of systems of limit states."""
