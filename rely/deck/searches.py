@@ -25,6 +25,7 @@ _IDLE = {"HLRF": ("MIT1", "MIT2"), "COBY": ("SMU",), "ZMMM": ("GRDM", "GSTP", "M
 _STEPS = (1e-8, 2.0)
 """Below these a difference is lost in rounding; above them it is no slope at a point."""
 _WIDEST_TOLERANCE = 0.1
+_MOST_FOR_COBYLA = 200
 
 
 def search_of(record: Record) -> Search:
@@ -43,6 +44,9 @@ def check_search(step: Step, context: Context) -> None:
         raise record.error("EPSC", "out-of-range", message, "it is a distance in standard normal space")
     if search.optimiser == "ZMMM" and not search.first_limit:
         raise record.error("MIT1", "out-of-range", "with OPTA ZMMM, MIT1 must be at least 1")
+    if search.optimiser == "COBY" and step.problem.joint.dimension > _MOST_FOR_COBYLA:
+        message = f"COBYLA would take hours with more than {_MOST_FOR_COBYLA} random variables"
+        raise record.error("OPTA", "too-many-variables", message, "HLRF and NLPQ have no such limit")
     idle = set(_IDLE.get(search.optimiser, ())) if "OPTA" in record else set()
     if idle and record.text("SPNT") == "GRAD":
         idle -= {"GRDM", "GSTP"}

@@ -23,8 +23,6 @@ class Curvatures(NamedTuple):
     """How many principal curvatures each value stands for: 1 unless they are estimated."""
     tilt: float = 0.0
     """The slope that the wider differences find within the tangent plane, where there should be none."""
-    complete: bool = False
-    """These are all principal curvatures, and no sketch of them."""
 
 
 def curvature_step(gradient_step: float, noise: float) -> float:
@@ -63,7 +61,7 @@ def principal_curvatures(g: Callable[[Matrix], Vector], plane: Plane, step: floa
     hessian[first, second] = hessian[second, first] = (bends[count + 1 :] - bends[first] - bends[second]) / 2
     values, vectors = np.linalg.eigh(hessian)
     tilt = length((ahead - behind)[:count]) / 2 / rise
-    return Curvatures(values, vectors.T @ basis, np.ones(count), tilt, complete=True)
+    return Curvatures(values, vectors.T @ basis, np.ones(count), tilt)
 
 
 def sketched_curvatures(probe: Probe, plane: Plane, step: float, gradients: int) -> Curvatures | None:

@@ -13,7 +13,13 @@ from rely.methods.limit_state import LimitState
 from rely.methods.search import inspection
 from rely.methods.search.curvature import Curvatures
 from rely.methods.search.descent import descend, descend_along_rays
-from rely.methods.search.messages import MORE_POINTS, no_design_point, noise_warnings, restarted
+from rely.methods.search.messages import (
+    MORE_POINTS,
+    no_design_point,
+    noise_warnings,
+    restarted,
+    ripple_warnings,
+)
 from rely.methods.search.options import Search
 from rely.methods.search.plane import Plane, length
 from rely.methods.search.probe import REACH, Probe, within_reach
@@ -90,7 +96,7 @@ class _Form:
             message = f"{self.search.optimiser} did not converge; {_SEARCH_NAMES[best.optimiser]} took over"
             self._tell(note("fall-back", message))
         best = self._nearest_seen(best)
-        for doubt in self._doubts(best):
+        for doubt in list(self._doubts(best)):
             self._tell(doubt)
         return self._result(best)
 
@@ -160,7 +166,7 @@ class _Form:
         """Ripples pass for a kink, for strong curvature or for a hard search."""
         plane, curvatures = best.plane, best.curvatures
         curved = inspection.is_saddle(plane, curvatures) or inspection.curvature_doubt(plane, curvatures)
-        return bool(self.messages or plane.kinked or curved)
+        return bool(self.messages.keys() - {"fall-back"} or plane.kinked or curved)
 
     def _look_round(self, best: _Candidate) -> _Candidate:
         probe = self.probe
@@ -217,6 +223,8 @@ class _Form:
             yield warning("saddle-point", message, hint=sampling)
         elif doubt := inspection.curvature_doubt(plane, best.curvatures):
             yield doubt
+        if self.search.inspect and not probe.noise and self._may_be_noise(best):
+            yield from ripple_warnings(probe, plane)
         unverified = self.search.inspect and not plane.kinked
         if unverified and not inspection.is_crossed(probe, plane):
             message = "g returns to its sign right behind the design point, so Pf may be far off"

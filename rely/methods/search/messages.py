@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from rely.diagnostics import Diagnostic, error, note, warning
-from rely.methods.search.plane import length
+from rely.methods.search.noise import ripple_level
+from rely.methods.search.plane import Plane, length
 from rely.methods.search.probe import REACH, Probe
 
 MORE_POINTS = "MDP finds all design points, and IS DSPT CDB then samples around them"
@@ -32,6 +33,12 @@ def noise_warnings(probe: Probe) -> Iterator[Diagnostic]:
         )
     elif probe.noise:
         message = f"g is noisy or rounded, by about {probe.noise:.2g} in beta; {widened}"
+        yield warning("noise", message, hint="OPTA ZMMM averages the noise out")
+
+
+def ripple_warnings(probe: Probe, plane: Plane) -> Iterator[Diagnostic]:
+    if ripple_level(probe, plane.u, plane.u / length(plane.u) if plane.u.any() else plane.alpha):
+        message = "g ripples round the design point; if that is noise, the point sits in one of its dents"
         yield warning("noise", message, hint="OPTA ZMMM averages the noise out")
 
 

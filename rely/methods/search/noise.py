@@ -6,7 +6,7 @@ import numpy as np
 
 from rely.arrays import Matrix, Vector
 
-_STATIONS = np.array([0.11, 0.23, 0.38, 0.47, 0.62, 0.71, 0.86, 1.0])
+_STATIONS = np.array([0.0413, 0.1372, 0.2094, 0.4159, 0.5331, 0.6177, 0.8489, 1.0])
 """Uneven, so that no ripple and no staircase falls into step with them."""
 _WIDEST = 2.0
 
@@ -23,7 +23,7 @@ def noise_level(g: Callable[[Matrix], Vector], u: Vector, direction: Vector, spa
         values = g(u + np.outer(span * stations, direction))
         if not np.isfinite(values).all():
             return 0.0
-        if len(set(values.tolist())) > 6:
+        if len(set(values.tolist())) > (6 if span < _WIDEST else 3):
             break
         if span >= _WIDEST:
             return 0.0
@@ -35,6 +35,17 @@ def noise_level(g: Callable[[Matrix], Vector], u: Vector, direction: Vector, spa
         return 0.0
     level = spread * float(scatter.mean() if scatter.max() < 4 * scatter.min() else scatter.min())
     return level if level > 1e-14 * size else 0.0
+
+
+def ripple_level(g: Callable[[Matrix], Vector], u: Vector, direction: Vector) -> float:
+    """Like `noise_level`, for waves so long that differences resolve them; 0 unless both sides have them."""
+    values = g(u + np.outer(np.concatenate([-_STATIONS, _STATIONS]), direction))
+    if not 0 < (spread := float(np.ptp(values))) < np.inf:
+        return 0.0
+    sides = ((values - values[0]) / spread).reshape(2, -1).T
+    scatter = _misfit(sides, 2)
+    wavy = (_misfit(sides, 4) > 0.3 * scatter).all() and 1e-5 < scatter.max() < min(4 * scatter.min(), 0.05)
+    return spread * float(scatter.mean()) if wavy else 0.0
 
 
 def _misfit(sides: Matrix, degree: int) -> Vector:

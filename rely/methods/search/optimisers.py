@@ -99,8 +99,7 @@ def _iterate(
     path = [plane]
     while len(path) <= iterations and not (slow(path) or _stuck(path)):
         plane = path[-1]
-        if not probe.central and len(probe.trail) > _BRISK and plane.error < 0.1:
-            # A search this long has met curvature, which forward differences take for slope.
+        if not probe.central and _curved(probe, plane):
             probe.central = True
             following = probe.linearise(plane.u, plane.value)
         elif probe.converged(plane):
@@ -112,6 +111,16 @@ def _iterate(
             break
         path.append(following)
     return path[-1]
+
+
+def _curved(probe: Probe, plane: Plane) -> bool:
+    """Whether there are signs of a curvature that forward differences would take for slope.
+
+    They are a long search, or a start on the surface, such as a stored point, that seems a little askew.
+    """
+    if len(probe.trail) == 1:
+        return abs(plane.gap) < 2 * probe.search.tolerance and 0.01 < plane.misalignment < 0.5
+    return len(probe.trail) > _BRISK and plane.error < 0.1
 
 
 def _stuck(path: Sequence[Plane], patience: int = 6) -> bool:

@@ -142,8 +142,9 @@ class Probe:
         shift = np.where(still, self.rng.uniform(0.5, 1.0, self.dimension), 0.0)
         if self.at(u + shift) == value:
             return False
-        direction = self.generic_direction() if still.all() else gradient / length(gradient) + shift / 4
-        if not self.adapt_to_noise(u, direction / length(direction)):
+        # Along these variables alone, or the smooth part of g would hide the steps of a rounded part.
+        direction = self.generic_direction() if still.all() else shift / length(shift)
+        if not self.adapt_to_noise(u, direction):
             return False
         axes = np.flatnonzero(still)
         changed = self._along_axes(u, axes, np.ones(len(axes))) != value

@@ -20,6 +20,8 @@ from rely.methods.search.point_fitting import fitted_curvatures
 from rely.methods.search.result import FormResult
 
 _HEADLINE = "hohenbichler"
+_LARGEST_TURN = 0.05
+"""Of the normal over one difference step, in radians."""
 _FAR_FROM_FORM = 3.0
 _FAR_APART = 1.25
 """Between Hohenbichler-Rackwitz and Tvedt, which agree closely wherever a paraboloid is mild."""
@@ -71,8 +73,7 @@ def sorm(g: LimitState, point: FormResult, search: Search, *, point_fitting: boo
         curvatures = fitted_curvatures(oriented, plane, max(search.tolerance / 10, 2 * point.noise))
         blur = 2 * point.noise / min(max(abs(point.beta), 1.0), 3.0) ** 2
     else:
-        step = curvature_step(search.step, point.noise)
-        curvatures = _principal(LimitState(oriented, g.dimension), point, plane, step)
+        curvatures, step = _principal(LimitState(oriented, g.dimension), point, plane, search)
         blur = 2 * point.noise / step**2
     if curvatures is None:
         reason = "g has no value beside the design point, or does not fall there"
@@ -88,13 +89,16 @@ def sorm(g: LimitState, point: FormResult, search: Search, *, point_fitting: boo
     return SormResult(first_order, figures, sign * curvatures + 0.0, doubts)
 
 
-def _principal(g: LimitState, point: FormResult, plane: Plane, step: float) -> Matrix | None:
-    known = point.curvatures
-    if not (known and known.complete and not point.noise):
-        # The rest of g at the point, small as it is, would be divided by the square of the step.
-        centred = plane if point.noise else Plane(plane.u, g.at(plane.u), plane.gradient)
-        known = principal_curvatures(g, centred, step)
-    return known.values[np.newaxis] if known else None
+def _principal(g: LimitState, point: FormResult, plane: Plane, search: Search) -> tuple[Matrix | None, float]:
+    """The curvatures, and the step of their differences, which must be small against the sharpest bend."""
+    known, step = point.curvatures, curvature_step(search.step, point.noise)
+    sharpest = float(np.abs(known.values).max()) if known and not point.noise else 0.0
+    if step * sharpest > _LARGEST_TURN:
+        step = max(_LARGEST_TURN / sharpest, search.step / 4)
+    # The rest of g at the point, small as it is, would be divided by the square of the step.
+    centred = plane if point.noise else Plane(plane.u, g.at(plane.u), plane.gradient)
+    found = principal_curvatures(g, centred, step)
+    return found.values[np.newaxis] if found else None, step
 
 
 def _log_probability(formula: str, beta: float, curvatures: Matrix) -> float | None:
