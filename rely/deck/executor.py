@@ -101,7 +101,7 @@ class _Execution:
         self._observer.finish(analyses)
         self._plan.context.findings.add(*self._notes(run, analyses))
         for analysis in analyses:
-            if len(self.found.analyses) < _PLOTTED_ANALYSES:
+            if len(self.found.analyses) < _PLOTTED_ANALYSES and not self._plan.context.options.sandbox:
                 analysis = with_section(run, analysis)
             comparable = analysis.lsf and (analysis.pf is not None or analysis.interval)
             identity = f"{analysis.lsf} {run.identity(str(analysis.lsf))}" if comparable else None

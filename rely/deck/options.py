@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from rely.diagnostics import Findings
+from rely.models.model import Model
 from rely.workspace import Workspace
 
 
@@ -24,8 +25,8 @@ class Options:
     """A temporary folder that takes whatever the deck writes, for runs that leave no files behind."""
     inspect: Callable[[Any], Mapping[str, Any]] | None = None
     """Gets each problem's Session before its analyses, and gives details for the problem's summary."""
-    model: Callable[[Any], Any] | None = None
-    """Makes the Model from the columns of the inputs, in place of the deck's records."""
+    model: Callable[..., Model] | None = None
+    """Takes the place of `build_model`, for limit states that no deck can state."""
 
     def workspace(self, deck: Path) -> Workspace:
         return Workspace(deck.parent, self.out, trusted=self.trust, sandbox=self.sandbox)

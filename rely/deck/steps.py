@@ -53,7 +53,8 @@ class ModulePlanner:
         with self._context.findings.catching(self._module.place):
             inputs = build_inputs(self._definitions, self.settings, self._context)
             if inputs and block.complete:
-                model = build_model(self._definitions, inputs.joint.columns, self._context)
+                build = self._context.options.model or build_model
+                model = build(self._definitions, inputs.joint.columns, self._context)
                 return Problem(inputs, model, self._definitions, self._default_function)
         return None
 
@@ -63,7 +64,9 @@ class ModulePlanner:
         if lsf not in known:
             hint = did_you_mean(lsf, known) or "the limit states are " + ", ".join(known)
             raise record.error("LSF", "unknown-function", f"there is no limit state {lsf}", hint)
-        step = Step(record, METHODS[record.name], problem, self.settings, lsf, self._earlier, self._module.place)
+        step = Step(
+            record, METHODS[record.name], problem, self.settings, lsf, self._earlier, self._module.place
+        )
         if check := getattr(step.handler, "check", None):
             check(step, self._context)
         self.steps.append(step)

@@ -28,8 +28,6 @@ class CallableModel:
     SYSTEM is one of the names, or the formula `system`, or the series system. No run is stored.
     """
 
-    cheap = False
-
     def __init__(
         self,
         function: Function,
@@ -45,7 +43,7 @@ class CallableModel:
         if system:
             definitions[SYSTEM] = system
         self._model = SolverModel([self._solver], Formulas(definitions, columns), columns)
-        self._vectorised = vectorised
+        self.cheap = self._vectorised = vectorised
         self._token = os.urandom(8).hex()  # what a function computes cannot be told from outside
         self.functions: Mapping[str, str] = self._model.functions
 
