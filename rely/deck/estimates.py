@@ -24,8 +24,11 @@ def estimate_result(
         found["pf_upper_bound"] = estimate.interval[1]
     elif estimate.pf_if_failed_runs_are_safe is not None:
         otherwise = found["pf_if_failed_runs_are_safe"] = estimate.pf_if_failed_runs_are_safe
-        message = f"Pf is {estimate.pf:.4g} with failed runs counted as failures, and {otherwise:.4g} as safe"
+        reading = f"{otherwise:.4g} as safe" if otherwise else "no other sample failed"
+        message = f"Pf is {estimate.pf:.4g} with failed runs counted as failures, and {reading}"
         messages.append(warning("failed-runs-counted", message))
+    if estimate.effective_samples is not None:
+        found["effective_samples"] = estimate.effective_samples
     if estimate.history:
         found["history"] = [{"samples": n, "pf": pf, "cov": cov} for n, pf, cov in estimate.history]
     return run.result(

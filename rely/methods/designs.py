@@ -15,7 +15,7 @@ SOBOL_DIMENSIONS = 21201
 """As far as Joe and Kuo's direction numbers go."""
 SOBOL_BITS = 30
 """A sequence has 2³⁰ points."""
-_LARGEST_OPTIMISED = 2048
+LARGEST_OPTIMISED = 2048
 _EDGE = 2.0**-53
 
 
@@ -37,7 +37,7 @@ def optimal_latin_hypercube(samples: int, dimension: int, rng: Generator, swaps:
     A design of more than 2048 points is left as drawn.
     """
     strata = _strata(samples, dimension, rng)
-    if dimension > 1 and 2 < samples <= _LARGEST_OPTIMISED:
+    if dimension > 1 and 2 < samples <= LARGEST_OPTIMISED:
         _repel(strata, min(4 * samples, 1000) if swaps is None else swaps, rng)
     return _within_strata(strata, rng)
 

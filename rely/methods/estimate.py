@@ -1,7 +1,7 @@
 """The result of a sampler."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from scipy import special
 
@@ -27,6 +27,10 @@ class Estimate:
     cloud: tuple[Matrix, Vector] | None = None
     """Some of the points u with their g, for plots."""
     diagnostics: tuple[Diagnostic, ...] = ()
+    values: Vector | None = None
+    """g at points drawn from the variables' own distribution, for a histogram."""
+    effective_samples: float | None = None
+    """How many samples of equal weight would carry the estimate as well."""
 
 
 def reliability_index(pf: float) -> float | None:
@@ -40,18 +44,44 @@ def lognormal_interval(pf: float, cov: float) -> tuple[float, float]:
     return pf / factor, min(pf * factor, 1.0)
 
 
-def no_failure(bound: float, samples: int) -> Estimate:
+def odds_interval(pf: float, error: float, freedom: float, slack: float = 0.0) -> tuple[float, float]:
+    """Student's interval on the log odds, which stays within (0, 1) and treats Pf and 1 − Pf alike.
+
+    `error` is the standard error of pf, and `slack` a bound on its numerical error.
+    """
+    margin = math.hypot(float(special.stdtrit(max(freedom, 1.0), 0.975)) * error, slack)
+    if not 0 < pf < 1:
+        return max(pf - margin, 0.0), min(pf + margin, 1.0)
+    centre, width = special.logit(pf), margin / (pf * (1 - pf))
+    return min(float(special.expit(centre - width)), pf), max(float(special.expit(centre + width)), pf)
+
+
+def unseen(samples: float) -> float:
+    """The 95 % bound on the probability of an event that so many independent samples all missed."""
+    return -math.expm1(math.log(0.05) / samples)
+
+
+def no_failure(bound: float, samples: int, hint: str = "raise NSPL, or use SUBS or AUTO") -> Estimate:
     message = f"no sample failed, so there is no estimate; Pf is below {bound:.3g} with 95 % confidence"
-    doubt = warning("no-failure", message, hint="raise NSPL, or use a method for rare events")
+    doubt = warning("no-failure", message, hint=hint)
     return Estimate(None, None, (0.0, bound), samples, diagnostics=(doubt,))
+
+
+def no_survivor(bound: float, samples: int) -> Estimate:
+    """`bound` is that of the probability of survival."""
+    message = f"every sample failed, so there is no β; Pf is above {1 - bound:.4g} with 95 % confidence"
+    doubt = warning("all-failed", message, hint="failure is g ≤ 0; check the sign of the limit state")
+    return Estimate(1.0, 0.0, (1 - bound, 1.0), samples, diagnostics=(doubt,))
 
 
 def from_count(failures: int, samples: int, failed_runs: int = 0) -> Estimate:
     """The estimate from independent samples, with Clopper and Pearson's exact interval."""
     if failures == 0:
-        return no_failure(-math.expm1(math.log(0.05) / samples), samples)
+        return no_failure(unseen(samples), samples)
+    otherwise = (failures - failed_runs) / samples if failed_runs else None
+    if failures == samples:
+        return replace(no_survivor(unseen(samples), samples), pf_if_failed_runs_are_safe=otherwise)
     pf = failures / samples
     lower = special.betaincinv(failures, samples - failures + 1, 0.025)
-    upper = special.betaincinv(failures + 1, samples - failures, 0.975) if failures < samples else 1.0
-    otherwise = (failures - failed_runs) / samples if failed_runs else None
+    upper = special.betaincinv(failures + 1, samples - failures, 0.975)
     return Estimate(pf, math.sqrt((1 - pf) / failures), (float(lower), float(upper)), samples, otherwise)

@@ -2,27 +2,58 @@
 
 from collections.abc import Iterator
 
-from rely.deck.estimates import estimate_result
+import numpy as np
+
+from rely.deck.idle_items import note_idle
+from rely.deck.options import Context
+from rely.deck.plan import Step
 from rely.deck.points import starting_points
 from rely.deck.run import Run
-from rely.diagnostics import AnalysisError, error
-from rely.methods.sampling.line_sampling import line_sampling
+from rely.deck.sampling import most_samples, sampler_result, target_of
+from rely.diagnostics import note
+from rely.methods.sampling.line_sampling import line_sampling, steepest_descent
 from rely.results import Analysis
 
 
+def check(step: Step, context: Context) -> None:
+    record, idle = step.record, {}
+    if step.problem.joint.dimension == 1:
+        idle = dict.fromkeys(
+            ("NSPL", "SCAN"), "with one random variable: there is only one line, and it is scanned"
+        )
+    elif record.text("SCAN") == "YES" and record.text("SPNT") == "COMP":
+        idle["GSTP"] = "with SCAN YES: a scan takes no derivative"
+    note_idle(record, idle, context)
+
+
 def run(run: Run) -> Iterator[Analysis]:
-    record = run.record
-    point = starting_points(run, "SPNT")[0]
-    if point.alpha is None:
-        raise AnalysisError(error("no-direction", "line sampling has no direction", hint="write SPNT COMP"))
-    run.expect(3 * record.integer("NSPL"))
+    record, g = run.record, run.limit_state()
+    point, *others = starting_points(run, "SPNT")
+    if point.alpha is not None:
+        direction = point.alpha
+    elif point.u.any():
+        direction = point.u / np.linalg.norm(point.u)
+    elif g.dimension == 1:
+        direction = np.ones(1)
+    else:
+        direction = steepest_descent(g, record.number("GSTP"))
+        message = "the given point is the origin, so the lines follow the gradient of g there"
+        run.tell(note("gradient-direction", message, hint="SPNT COMP takes the design point's direction"))
+    if others:
+        message = f"the lines point to the first of {len(others) + 1} design points, and each is scanned"
+        run.tell(note("several-design-points", message, hint="IS DSPT CDB samples around all of them"))
+    lines = most_samples(record, g, 1e7)
+    run.expect(3 * lines)
     estimate = line_sampling(
-        run.limit_state(),
-        point.alpha,
-        lines=record.integer("NSPL"),
+        g,
+        direction,
+        lines=lines,
         rng=run.rng(),
-        distance=point.beta,
+        distance=point.beta if point.exact else min(max(abs(point.beta), 2.0), 8.0),
         step=record.number("GSTP"),
         tolerance=record.number("EPSC"),
+        target=target_of(record),
+        scan=record.text("SCAN") == "YES" or bool(others),
     )
-    yield estimate_result(run, estimate)
+    details = {"direction": dict(zip(g.axes, direction.tolist(), strict=True))}
+    yield sampler_result(run, estimate, details=details)

@@ -1,37 +1,106 @@
 """Sampling in cache-sized blocks on several threads, with one result for a seed whatever their number."""
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import TypeVar
+from functools import partial
+from itertools import islice
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 from numpy.random import SFC64, Generator, SeedSequence
 
+from rely.arrays import Matrix
+from rely.methods.limit_state import LimitState
+
 T = TypeVar("T")
+Draw: TypeAlias = Callable[[], Matrix]
+"""Gives a block of points, in whichever thread is to evaluate them."""
 
-_VALUES_PER_BLOCK = 2**16
+_VALUES_PER_BLOCK = 2**17
+SOLVER_BATCH = 2048
+_FIRST_STAGE = 100
 
 
-def map_blocks(
-    work: Callable[[Generator, int], T], *, samples: int, dimension: int, rng: Generator, threads: int
-) -> Iterator[T]:
-    """Yield `work(generator, size)` for each block, in order. Each block has a random stream of its own."""
-    size = max(_VALUES_PER_BLOCK // max(dimension, 1), 1024)
-    entropy = int(rng.integers(np.iinfo(np.int64).max))
+def block_size(dimension: int) -> int:
+    """Long enough to outweigh the interpreter's work for each variable, short enough to stay in cache."""
+    return min(max(_VALUES_PER_BLOCK // max(dimension, 1), 2048), 2**15)
 
-    def run(start: int) -> T:
-        return work(Generator(SFC64(SeedSequence([entropy, start]))), min(size, samples - start))
 
-    starts = range(0, samples, size)
+def threads_for(g: LimitState) -> int:
+    """A solver has workers of its own."""
+    return g.workers if g.cheap else 1
+
+
+def batch_for(g: LimitState) -> int:
+    """A solver's samples come in smaller batches, so that files and progress keep up with it."""
+    return block_size(g.dimension) if g.cheap else SOLVER_BATCH
+
+
+class Normals:
+    """An endless sequence of standard normal points, in blocks that each have a random stream of their own.
+
+    A longer run begins with the points of a shorter one, whose solver runs it can therefore reuse.
+    """
+
+    def __init__(self, dimension: int, rng: Generator, batch: int | None = None) -> None:
+        self._dimension = dimension
+        self._size = block_size(dimension)
+        self._batch = batch or self._size
+        self._entropy = int(rng.integers(np.iinfo(np.int64).max))
+        self._taken = 0
+
+    def take(self, count: int) -> Iterator[Draw]:
+        """The next points, in column-major batches."""
+        stop = self._taken + count
+        while self._taken < stop:
+            block, start = divmod(self._taken, self._size)
+            size = min(stop - self._taken, self._size - start, self._batch)
+            self._taken += size
+            yield partial(self._draw, block, start, size)
+
+    def _draw(self, block: int, start: int, size: int) -> Matrix:
+        stream = Generator(SFC64(SeedSequence([self._entropy, block])))
+        return stream.standard_normal((self._dimension, self._size))[:, start : start + size].T
+
+
+def in_order(work: Callable[[Matrix], T], draws: Iterable[Draw], threads: int) -> Iterator[T]:
+    """The results of `work` for each block. The first runs alone, for it fills the caches of the map to x."""
+
+    def run(draw: Draw) -> T:
+        return work(draw())
+
+    draws = iter(draws)
+    yield from map(run, islice(draws, 1 if threads > 1 else None))
     if threads == 1:
-        yield from map(run, starts)
         return
-    with ThreadPoolExecutor(threads) as pool:
+    pool = ThreadPoolExecutor(threads)
+    try:
         pending: deque[Future[T]] = deque()
-        for start in starts:
-            pending.append(pool.submit(run, start))
-            if len(pending) > 4 * threads:
+        for draw in draws:
+            pending.append(pool.submit(run, draw))
+            if len(pending) > 2 * threads:
                 yield pending.popleft().result()
-        for future in pending:
-            yield future.result()
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def stages(samples: int, target: float | None, cov: Callable[[], float | None]) -> Iterator[int]:
+    """How many samples to add next, until there are `samples` or `cov()` has fallen to the target.
+
+    A stage is finished before the next is sized, so that the number of threads decides nothing.
+    """
+    if target is None:
+        yield samples
+        return
+    done, step = 0, _FIRST_STAGE
+    while step := min(step, samples - done):
+        yield step
+        done += step
+        reached = cov()
+        if reached is not None and reached <= target:
+            return
+        missing = done if reached is None else 0.7 * done * (min(reached / target, 2.0) ** 2 - 1)
+        step = int(min(max(missing, done / 20, 16), done))

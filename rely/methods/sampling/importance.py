@@ -1,0 +1,51 @@
+"""Importance sampling."""
+
+from numpy.random import Generator
+
+from rely.arrays import Matrix
+from rely.methods.estimate import Estimate
+from rely.methods.limit_state import LimitState
+from rely.methods.sampling.blocks import Normals, batch_for, in_order, stages, threads_for
+from rely.methods.sampling.mixture import Mixture
+from rely.methods.sampling.monte_carlo import monte_carlo
+from rely.methods.sampling.tally import Shares, Tally
+
+_HINT = "centre the density on the design points (FORM or MDP, then DSPT CDB), or use SUBS or AUTO"
+
+
+def importance_sampling(
+    g: LimitState,
+    density: Mixture,
+    *,
+    samples: int,
+    rng: Generator,
+    origin_fails: bool = False,
+    target: float | None = None,
+) -> Estimate:
+    """Draw from `density` and weight each failure by φ(u) over that density.
+
+    If the origin fails, the rare event behind the design points is survival, and that is what is weighted.
+    A failure region far from every centre goes unseen, in Pf and in its CoV.
+    """
+    threads, batch = threads_for(g), batch_for(g)
+    if not density.centres.any():
+        (counted,) = monte_carlo(
+            lambda u: g(u)[:, None],
+            g.dimension,
+            samples=samples,
+            rng=rng,
+            threads=threads,
+            batch=batch,
+            target=target,
+        )
+        return counted.estimate
+
+    def weigh(normals: Matrix) -> Shares:
+        u = density.place(normals)
+        return density.shares(u, g(u), complement=origin_fails)
+
+    source, tally = Normals(g.dimension + 1, rng, batch), Tally(complement=origin_fails)
+    for size in stages(samples, target, tally.cov):
+        for shares in in_order(weigh, source.take(size), threads):
+            tally.add(shares)
+    return tally.estimate(_HINT, bound=density.bound(tally.count))
