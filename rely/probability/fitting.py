@@ -10,7 +10,7 @@ from itertools import product
 import numpy as np
 
 from rely.arrays import Vector
-from rely.probability.families import FAMILIES, Family
+from rely.probability.families import FAMILIES, HERMITE, Family
 from rely.probability.goodness import Goodness, goodness
 from rely.probability.marginals import Marginal
 from rely.probability.variable import ModelError, Variable
@@ -62,7 +62,7 @@ class OutsideSupport(ModelError):
 
 
 def can_fit(family: Family) -> bool:
-    return family.tid in _GUESSES or (family.moments is not None and family.tid != 29)
+    return family.tid in _GUESSES or (family.moments is not None and family is not HERMITE)
 
 
 def free_positions(family: Family) -> range:

@@ -14,6 +14,8 @@ from rely.probability.roots import solve_increasing
 
 _NEGLIGIBLE = -40.0
 """The logarithm of a number that vanishes beside 1."""
+_LARGE_SHAPE = 1e5
+"""Above this, SciPy's incomplete gamma function starts to lose the lower tail beyond u = −4.5."""
 
 
 def _either(
@@ -23,6 +25,8 @@ def _either(
     condition, *arrays = np.broadcast_arrays(condition, *arguments)
     result = np.empty(condition.shape)
     for chosen, function in ((condition, then), (~condition, otherwise)):
+        if chosen.all():
+            return np.asarray(function(*arrays))[()]
         if chosen.any():
             result[chosen] = function(*(array[chosen] for array in arrays))
     return result[()]
@@ -57,19 +61,20 @@ class LogGamma(Marginal):
     k: Numbers
 
     def to_x(self, u: Numbers) -> Numbers:
-        u = np.clip(u, -FARTHEST, FARTHEST)
-        gamma = _either(u < 0, special.gammaincinv, special.gammainccinv, self.k, ndtr(-np.abs(u)))
-        near_zero = (log_ndtr(u) + gammaln(self.k + 1)) / self.k
-        return np.where(near_zero < _NEGLIGIBLE, near_zero, np.log(gamma))
+        return _either(
+            self.k > _LARGE_SHAPE, _temme_quantile, _gamma_quantile, self.k, np.clip(u, -FARTHEST, FARTHEST)
+        )
 
     def to_u(self, x: Numbers) -> Numbers:
-        gamma = np.exp(x)
-        below, above = special.gammainc(self.k, gamma), special.gammaincc(self.k, gamma)
-        near_zero = ndtri_exp(np.minimum(self.k * x - gammaln(self.k + 1), 0))
-        return np.where(x < _NEGLIGIBLE, near_zero, np.where(below < above, ndtri(below), -ndtri(above)))
+        return _either(self.k > _LARGE_SHAPE, _temme_score, _gamma_score, self.k, x)
 
     def log_pdf(self, x: Numbers) -> Numbers:
-        return self.k * x - np.exp(x) - gammaln(self.k)
+        return _either(
+            self.k > _LARGE_SHAPE,
+            lambda k, x: np.log(k / (2 * math.pi)) / 2 - 1 / (12 * k) - k * _temme_eta(k, x) ** 2 / 2,
+            lambda k, x: k * x - np.exp(x) - gammaln(k),
+            *(self.k, x),
+        )
 
     def cumulant(self, power: Numbers) -> Numbers:
         return np.log(special.poch(self.k, power))
@@ -79,6 +84,38 @@ class LogGamma(Marginal):
 
     def _moments(self) -> tuple[Numbers, Numbers]:
         return digamma(self.k), np.sqrt(polygamma(1, self.k))
+
+
+def _gamma_quantile(k: Array, u: Array) -> Numbers:
+    gamma = _either(u < 0, special.gammaincinv, special.gammainccinv, k, ndtr(-np.abs(u)))
+    near_zero = (log_ndtr(u) + gammaln(k + 1)) / k
+    return np.where(near_zero < _NEGLIGIBLE, near_zero, np.log(gamma))
+
+
+def _gamma_score(k: Array, x: Array) -> Numbers:
+    below, above = special.gammainc(k, np.exp(x)), special.gammaincc(k, np.exp(x))
+    near_zero = ndtri_exp(np.minimum(k * x - gammaln(k + 1), 0))
+    return np.where(x < _NEGLIGIBLE, near_zero, np.where(below < above, ndtri(below), -ndtri(above)))
+
+
+# Temme (1992): with λ = gamma/k and η²/2 = λ − 1 − log λ, a large shape has η = u/√k + ε(η)/k.
+_TEMME_EPSILON = (-7 / 6480, 1 / 1620, 1 / 36, -1 / 3)
+_TEMME_LAMBDA = (-139 / 5443200, 1 / 17010, 1 / 4320, -1 / 270, 1 / 36, 1 / 3, 1, 0)
+
+
+def _temme_eta(k: Array, x: Array) -> Numbers:
+    log_ratio = (x - np.log(k)).clip(-50, 50)
+    return log_ratio * np.sqrt(special.hyp1f1(1, 3, log_ratio))
+
+
+def _temme_quantile(k: Array, u: Array) -> Numbers:
+    eta = u / np.sqrt(k)
+    return np.log(k) + np.log1p(np.polyval(_TEMME_LAMBDA, eta + np.polyval(_TEMME_EPSILON, eta) / k))
+
+
+def _temme_score(k: Array, x: Array) -> Numbers:
+    eta = _temme_eta(k, x)
+    return np.sqrt(k) * (eta - np.polyval(_TEMME_EPSILON, eta.clip(-1, 1)) / k)
 
 
 @dataclass(frozen=True)

@@ -89,6 +89,7 @@ class Beta(_OnUnitInterval):
 class LogitNormal(_OnUnitInterval):
     """Johnson's SB: x/(1 − x) = ξ·exp(δu)."""
 
+    slow = False
     xi: Numbers
     delta: Numbers
 
@@ -215,6 +216,7 @@ class Student(Marginal):
 
 @dataclass(frozen=True)
 class BirnbaumSaunders(Marginal):
+    slow = False
     alpha: Numbers
 
     def to_x(self, u: Numbers) -> Numbers:

@@ -11,15 +11,19 @@ from rely.probability.marginals import Marginal, Numbers, Scaled
 
 TOLERANCE = 1e-9
 _REACH = 7.0
-_CELLS_PER_UNIT = 128
+_CELLS_PER_UNIT = 64
 _CELLS = int(2 * _REACH * _CELLS_PER_UNIT)
+_NODES = (1 - np.cos(np.pi * np.arange(1, 5) / 4)) / 2
+"""Where a cell's quartic meets the exact function, beside the cell's start: Chebyshev's extreme points."""
+_CHECKS = np.array([0.31, 0.69])
+"""Where the error of a smooth function peaks. That of a kink anywhere in the cell shows there too."""
 _MARGIN = 10
-"""Between the error found in the middle of a cell, where that of a smooth function peaks, and TOLERANCE."""
+"""Between the error found there and TOLERANCE."""
 
 
 @dataclass(frozen=True)
 class Tabulated(Marginal):
-    """Cubic Hermite interpolation in `fill`. The exact function serves outside the cells that passed."""
+    """A quartic for each cell of u in `fill`. The exact function serves outside the cells that passed."""
 
     exact: Marginal
     coefficients: Matrix = field(compare=False, repr=False)
@@ -86,17 +90,23 @@ def quickened(marginal: Marginal) -> Marginal:
 
 @lru_cache(maxsize=256)
 def _tabulated(exact: Marginal) -> Tabulated:
-    u = np.linspace(-_REACH, _REACH, _CELLS + 1)
-    x, slope = exact.to_x(u), exact.slope(u)
-    rise, left, right = np.diff(x), slope[:-1] / _CELLS_PER_UNIT, slope[1:] / _CELLS_PER_UNIT
-    cubics = np.array([left + right - 2 * rise, 3 * rise - 2 * left - right, left, x[:-1]])
+    starts = np.linspace(-_REACH, _REACH, _CELLS + 1)
+
+    def inside(offsets: Vector) -> Matrix:
+        x: Matrix = exact.to_x(starts[:-1] + offsets[:, np.newaxis] / _CELLS_PER_UNIT)
+        return x
+
+    ends = exact.to_x(starts)
+    rises = np.vstack([inside(_NODES[:-1]), ends[1:]]) - ends[:-1]
+    polynomials = np.vstack([np.linalg.inv(np.vander(_NODES, len(_NODES) + 1)[:, :-1]) @ rises, ends[:-1]])
 
     # The error counts against the value, or the slope where x changes sign, and the distance to a bound.
     low, high = exact.support()
-    size = np.minimum(np.maximum(np.abs(x), slope), np.minimum(x - low, high - x))
-    allowed = TOLERANCE / _MARGIN * np.minimum(size[:-1], size[1:])
-    # Two points off the middle also catch a kink, whose error may change sign there.
-    for offset in (0.4, 0.6):
-        error = np.abs(np.polyval(cubics, offset) - exact.to_x(u[:-1] + offset / _CELLS_PER_UNIT))
-        cubics[:, ~(error <= allowed)] = np.nan
-    return Tabulated(exact, np.pad(cubics, ((0, 0), (1, 1)), constant_values=np.nan))
+    size, gap = np.abs(ends), np.minimum(ends - low, high - ends)
+    size = np.minimum(size[:-1], size[1:])
+    if low < 0 < high:
+        size = np.maximum(size, rises[-1] * _CELLS_PER_UNIT)
+    allowed = TOLERANCE / _MARGIN * np.minimum(size, np.minimum(gap[:-1], gap[1:]))
+    errors = np.abs(np.polyval(polynomials, _CHECKS[:, np.newaxis]) - inside(_CHECKS))
+    polynomials[:, ~(errors <= allowed).all(axis=0)] = np.nan
+    return Tabulated(exact, np.pad(polynomials, ((0, 0), (1, 1)), constant_values=np.nan))

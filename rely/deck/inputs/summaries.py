@@ -9,6 +9,7 @@ from scipy.special import ndtri
 
 from rely.arrays import Vector
 from rely.cadinp.record import Record
+from rely.probability.families import HERMITE
 from rely.probability.hermite import shape_moments
 from rely.probability.joint import JointDistribution
 from rely.probability.marginals import Marginal
@@ -23,7 +24,6 @@ _MOST_MIXED = 100
 _MIXED_POINTS = 1024
 _SHOWN_CORRELATIONS = 30
 _LISTED_CORRELATIONS = 2000
-_HERMITE = 29
 
 
 def summarise(joint: JointDistribution, record: Record, extra: Mapping[str, Any]) -> VariableSummary:
@@ -40,7 +40,7 @@ def summarise(joint: JointDistribution, record: Record, extra: Mapping[str, Any]
     with np.errstate(all="ignore"):
         if name in joint.marginals:
             details.setdefault("density", _density(joint.marginals[name]))
-            if variable.family.tid == _HERMITE:
+            if variable.family is HERMITE:
                 details["skewness"], details["kurtosis"] = shape_moments(joint.marginals[name]).tolist()
             elif joint.hermite and joint.marginals[name] != variable.marginal():
                 title += ", as a Hermite model"

@@ -13,7 +13,8 @@ from rely.deck.idle_items import note_idle
 from rely.deck.options import Context
 from rely.deck.records.inputs import TYPES
 from rely.diagnostics import Findings, InputError, note, warning
-from rely.probability.families import FAMILIES, Family
+from rely.probability.families import FAMILIES, HERMITE, Family
+from rely.probability.hermite import shape_moments
 from rely.probability.joint import JointDistribution
 from rely.probability.variable import UNBOUNDED, ParameterError, Variable
 
@@ -108,10 +109,24 @@ def check_variable(joint: JointDistribution, record: Record, context: Context) -
                 message = f"the values of {name} exceed the range of floating-point numbers"
                 hint = "PTYP MOME makes P1 and P2 the mean and the standard deviation"
                 raise record.error(None, "bad-parameter", message, hint)
+        if variable.family is HERMITE:
+            _check_shape(variable, record, context.findings)
     if name in joint.u_ranges and (held := ndtr(variable.u_range[0]) + ndtr(-variable.u_range[1])) > 1e-9:
         message = f"{name} is held at a bound of u with the probability {held:.2g}; that does not truncate it"
         place = record.place_of("UMIN" if "UMIN" in record else "UMAX")
         context.findings.add(note("bounded-u", message, place, "XMIN and XMAX truncate"))
+
+
+def _check_shape(variable: Variable, record: Record, findings: Findings) -> None:
+    with np.errstate(all="ignore"):
+        skewness, kurtosis = found = shape_moments(HERMITE.build(*variable.parameters()))
+    if not np.allclose(found, variable.parameters()[2:], rtol=0.05, atol=0.02):
+        message = (
+            f"the manual's approximate Hermite coefficients give {variable.name} "
+            f"the skewness {skewness:.3g} and the kurtosis {kurtosis:.3g}"
+        )
+        hint = "adjust P3 and P4 if the exact figures matter"
+        findings.add(warning("approximate-shape", message, record.place_of("P4"), hint))
 
 
 def _bound_item(record: Record) -> str:
