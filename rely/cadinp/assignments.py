@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from fnmatch import fnmatchcase
 
 from rely.cadinp import limits, texts
@@ -193,6 +194,10 @@ def _remember_doubts(name: str, statement: Assignment, scope: Scope) -> None:
     if hint:
         message = f"#{name} is an array of several values, and is used as one number, its first"
         scope.suspects[name] = warning(code, message, (others or [first])[0].place, hint)
+        # A stored limit state is read by another program, where no use of it shows.
+        if others and statement.verb == "STO":
+            message = f"#{name} becomes an array of several values; nothing is added or subtracted"
+            scope.findings.add(replace(scope.suspects.pop(name), message=message))
     text = first.text.upper()
     if name != "PI" and (name in scope.powers_of_pi or any(key in text for key in scope.powers_of_pi)):
         power = 0 if others or _is_no_expression(first) else _power(first, scope)

@@ -16,6 +16,7 @@ from rely.cadinp.expressions.tape import Replay, Slot, Tape, fingerprint
 from rely.cadinp.limits import LimitError
 from rely.cadinp.syntax import Field
 from rely.cadinp.units import Measure
+from rely.cadinp.unknown import Unknown, UnknownError
 from rely.cadinp.variables import Scope, Variable, copied
 from rely.diagnostics import Findings, InputError, Place, error
 
@@ -68,6 +69,8 @@ class Formula:
         while wanted:
             names.add(name := wanted.pop())
             variable = scope.defined(name)
+            if isinstance(variable, Unknown) and variable.reason is None:
+                raise UnknownError(f"#{name}", variable)
             if variable is not None:
                 constants[name] = copied(variable)
             elif (variable := scope.find(name)) is not None:
@@ -119,6 +122,8 @@ def _names(source: Field, root: tree.Expression, scope: Scope) -> Iterator[str]:
     for node, _ in tree.descend(root):
         if isinstance(node, tree.Call) and node.name in ("@", "RANDOM"):
             raise _impure(source.place_of(node.start, len(node.name)))
+        if isinstance(node, tree.Name) and node.subscript is None and node.name in scope.suspects:
+            scope.findings.add(scope.suspects[node.name])
         if isinstance(node, tree.Indirect):
             yield from (name for name in scope.local if name.isdecimal())
     yield from tree.names_in(root)

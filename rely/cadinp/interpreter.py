@@ -120,8 +120,10 @@ class Interpreter:
 
     def _iterated(self, group: Sequence[Module]) -> Iterator[Module]:
         self.iterating = True
+        if (group[0].iterations or 0) > limits.ITERATIONS:
+            raise LimitError(f"ITER may ask for {limits.ITERATIONS} passes", group[0].place)
         for _ in range(group[0].iterations or 0):
-            self.scope.spend(sum(_ALLOWANCE * len(module.body) + 1000 for module in group))
+            self.scope.steps -= sum(_ALLOWANCE * len(module.body) for module in group)
             yield from group
             if not self.iterating:
                 return
@@ -273,7 +275,7 @@ class _Run:
         inner = list(syntax.walk((statement,)))
         self._scope.spend(len(inner))
         diagnostics, unknown = failure.diagnostics, Unknown()
-        if isinstance(failure, UnknownError):
+        if isinstance(failure, UnknownError) and (self._schema or failure.unknown.reason):
             unknown = failure.unknown
             if isinstance(statement, Assignment):
                 diagnostics = ()

@@ -14,8 +14,9 @@ _TOPICS = {
     "LOOP ENDLOOP": "LOOP#i n ... ENDLOOP runs for i = 0 to n-1. LOOP#i a runs once for each element of the\n"
     "array a. ENDLOOP condition goes on while the condition is above 0.",
     "IF ELSEIF ELSE ENDIF": "IF condition ... ELSEIF condition ... ELSE ... ENDIF. True means above 0.",
-    "DEFINE INCLUDE UNDEF ENDDEF": "#DEFINE name=text sets the text that $(name) pastes. #DEFINE name ... #ENDDEF makes\n"
-    "a block; #INCLUDE inserts a block or a file. #IF, #ELSE and #ENDIF choose lines.",
+    "DEFINE INCLUDE UNDEF ENDDEF": "#DEFINE name=text sets the text that $(name) pastes.\n"
+    "#DEFINE name ... #ENDDEF makes a block; #INCLUDE inserts a block or a file.\n"
+    "#IF, #ELSE and #ENDIF choose lines.",
     "FUN TAB": "LET#f '=FUN(x,#x**2)' defines the function #f(...). LET#c 'TAB(xs,ys)' makes #c(...)\n"
     "interpolate in two arrays.",
     "EXPR FUNCTIONS": "Operators: + - * / ** ^ == <> < <= > >= & | DIV MOD; no operator multiplies.\n"

@@ -54,14 +54,15 @@ class Scope:
         """The source of RANDOM, made at its first use."""
         self.skipped: str | None = None
         """The latest module that was passed over."""
+        self.suspects: dict[str, Diagnostic] = {}
+        """Arrays that may be meant as one number, with what to say if they are used as one."""
         self.start_module()
 
     def start_module(self) -> None:
         self.local: dict[str, Variable] = {}
         self.angle = RADIANS["DEG"]
         self.powers_of_pi: dict[str, int] = {"PI": 1}
-        self.suspects: dict[str, Diagnostic] = {}
-        """Arrays that may be meant as one number, with what to say if they are used as one."""
+        self.suspects = {name: doubt for name, doubt in self.suspects.items() if name in self.stored}
         self.reads: set[str] = set()
         """The names that were looked for outside the module."""
         self.impure = False

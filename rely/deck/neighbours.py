@@ -13,7 +13,7 @@ from rely.cadinp.record import Block
 from rely.cadinp.schema import Schema
 from rely.cadinp.syntax import Apply, Assignment, Command, Module, Program, walk
 from rely.cadinp.unknown import CODE, Unknown, UnknownError
-from rely.diagnostics import Findings, note
+from rely.diagnostics import Findings, error, note
 
 if TYPE_CHECKING:
     from rely.frame.pipeline import FrameModules
@@ -102,12 +102,18 @@ class Neighbours:
 
     def _skip(self, module: Module, reason: str) -> None:
         message = f"PROG {module.name} is skipped: {reason}"
-        self._interpreter.findings.add(note("skipped-module", message, module.place))
+        remark = note("skipped-module", message, module.place)
         if self._wanted and not self._unknown:
             from rely.frame.records import OUTPUT_MODULES
 
             if module.name not in OUTPUT_MODULES:
                 self._unknown = Unknown(f"PROG {module.name} is skipped")
+                if self._alone and module.name not in _FRAME_MODULES:
+                    message = f"rely does not implement PROG {module.name}, so it cannot run this project"
+                    hint = f"it runs RELY, TEMPLATE, {', '.join(_FRAME_MODULES)}"
+                    remark = error("not-implemented", message, module.place, hint)
+                    remark = remark if self._strict else demoted(remark)
+        self._interpreter.findings.add(remark)
         self._interpreter.skip(module)
 
 

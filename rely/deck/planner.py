@@ -16,7 +16,7 @@ from rely.deck.records.table import RELY
 from rely.deck.settings import Settings
 from rely.deck.slips import Names
 from rely.deck.steps import ModulePlanner
-from rely.diagnostics import Findings, Place, error, note
+from rely.diagnostics import Findings, Place, error, note, warning
 
 _NO_PROG = "start it with PROG RELY; a -PROG is switched off"
 
@@ -48,13 +48,13 @@ def plan_deck(
         findings.add(
             error("no-analysis", "the deck has no analysis", place, hint if program.parts else _NO_PROG)
         )
-    effects = reading.gatherer.effects()
+    effects, printout = reading.gatherer.effects(), reading.interpreter.printout
     findings.raise_errors()
     if not steps:
         message = "the deck has no PROG RELY and so no analysis of reliability; it runs as a project, once"
-        findings.add(note("no-analysis", message, Place(str(path))))
+        shows_something = printout.before or printout.after or effects.files or effects.stored
+        findings.add((note if shows_something else warning)("no-analysis", message, Place(str(path))))
     settings = reading.planners[-1].settings if reading.planners else Settings.defaults()
-    printout = reading.interpreter.printout
     titles = tuple(dict.fromkeys(title for title in reading.titles if title))
     return Plan(
         str(path),
