@@ -61,6 +61,10 @@ def alike(count, distribution, formula, pf):
     return Hard(f"{variables}FUNC g '={formula}'\n", pf)
 
 
+def either(condition, then, otherwise):
+    return f"({condition})*({then})+(1-({condition}))*({otherwise})"
+
+
 def listed(pattern, count, joint):
     return joint.join(pattern.format(i) for i in range(1, count + 1))
 
@@ -116,7 +120,9 @@ HARD = {
     "decoy": normal(2, f"MIN(0.1*(5.5-{A}),10*(3.8-{B}))", union(tail(5.5), tail(3.8))),
     "decoy-8": normal(8, f"MIN(6-{along(1, 4)},30*(4.2+{along(5, 8)}))", union(tail(6), tail(4.2))),
     "decoy-60": normal(60, f"MIN(5.5-{along(1, 30)},20*(4-{along(31, 60)}))", union(tail(5.5), tail(4))),
-    "rise-then-fall": normal(4, f"IIF({along(1, 4)}<3,5+{along(1, 4)},8*(4-{along(1, 4)}))", tail(4)),
+    "rise-then-fall": normal(
+        4, either(f"{along(1, 4)}<3", f"5+{along(1, 4)}", f"8*(4-{along(1, 4)})"), tail(4)
+    ),
     "saddle-6": normal(
         6, f"9-{along(1, 3)}*{along(4, 6)}", over_normal(lambda t: tail(9 / max(abs(t), 1e-9)))
     ),
@@ -124,12 +130,14 @@ HARD = {
         2, "MIN(5-#u1,20*((#u1+2.5)**2+(#u2-2.5)**2-1))", tail(5) + stats.ncx2(2, 12.5).cdf(1)
     ),
     # Discontinuities
-    "cliff-20": normal(20, f"IIF(#u20>3.8,-1,5-{along(1, 19)})", union(tail(3.8), tail(5))),
+    "cliff-20": normal(20, either("#u20>3.8", "-1", f"5-{along(1, 19)}"), union(tail(3.8), tail(5))),
     "jump": normal(3, f"4.5-{A}-2*(#u3>2)", tail(2) * tail(2.5) + tail(-2) * tail(4.5)),
-    "pass-fail": normal(2, f"IIF({A}>3.5,-1,1)", tail(3.5)),
-    "pass-fail-15": normal(15, f"IIF({along(1, 15)}>4.5,0,1)", tail(4.5)),
-    "stairs": normal(3, f"INT(2*(4.5-{along(1, 3)}))", tail(4)),
-    "corner-cliff-6": normal(6, "IIF(MIN(#u1,-#u2)>2.2,-1,4.5-#u3)", union(tail(2.2) ** 2, tail(4.5))),
+    "pass-fail": normal(2, f"1-2*({A}>3.5)", tail(3.5)),
+    "pass-fail-15": normal(15, f"{along(1, 15)}<4.5", tail(4.5)),
+    "stairs": normal(3, "+".join(f"({along(1, 3)}<{step})" for step in (-1, 0, 1, 2, 3, 4)), tail(4)),
+    "corner-cliff-6": normal(
+        6, either("MIN(#u1,-#u2)>2.2", "-1", "4.5-#u3"), union(tail(2.2) ** 2, tail(4.5))
+    ),
     # The origin fails, nothing fails, runs fail
     "origin-fails": normal(3, f"{along(1, 3)}-2.5", tail(-2.5)),
     "origin-on-surface": normal(2, A, 0.5),

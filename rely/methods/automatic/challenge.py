@@ -13,17 +13,14 @@ from numpy.random import Generator
 from scipy import special
 
 from rely.arrays import Matrix, Vector
-from rely.methods.limit_state import LimitState
 
 _IMAGINED = 1200
 _CANDIDATES = 1200
 _LEFT_OPEN = 0.01
-_STEP = 0.02
-_HALVINGS = 6
 
 
 def most_probes(dimension: int) -> int:
-    return min(10 + 4 * dimension, 36)
+    return 12 if dimension == 1 else 36
 
 
 def probes(
@@ -40,13 +37,16 @@ def probes(
     curvature = rng.choice([0.0, 0.0, 1.0, 4.0], _IMAGINED) / max(dimension - 1, 1) ** 2 / 2
     mass = special.ndtr(-distance) * (1 + distance * curvature) ** ((dimension - 1) / 2)
     apex = -special.ndtri(np.minimum(mass, 0.4))
-    depth = np.where(rng.random(_IMAGINED) < (0.3 if dimension <= 3 else 0), 1.5, np.inf)
-    apex *= np.where(np.isfinite(depth), rng.uniform(0.4, 1.0, _IMAGINED), 1.0)
+    # In few dimensions there is hope of meeting an island, too: a ball that is not too small.
+    island = rng.random(_IMAGINED) < (0.4 if dimension <= 3 else 0)
+    radius = rng.uniform(0.25, 0.6, _IMAGINED) * dimension
+    apex[island] = distance * rng.uniform(0.1, 0.9, island.sum()) ** (1 / dimension)
 
     def inside(u: Matrix) -> np.ndarray:
         along = u @ directions.T
         across = (u**2).sum(axis=1, keepdims=True) - along**2
-        return np.asarray((along - curvature / 2 * across >= apex) & (along < apex + depth))
+        in_ball = (along - apex - radius) ** 2 + across < radius**2
+        return np.asarray(np.where(island, in_ball, along - curvature / 2 * across >= apex))
 
     unknown = margin(directions * (apex + 0.2)[:, np.newaxis]) > 0
     still_open = unknown & ~inside(safe).any(axis=0)
@@ -72,49 +72,10 @@ def _sparse(count: int, dimension: int, rng: Generator) -> Matrix:
 
 def _candidates(dimension: int, distance: float, rng: Generator) -> Matrix:
     """No variable goes much further than it would in a region of its own: the model may not bear it."""
-    u = _sparse(_CANDIDATES, dimension, rng)
+    u: Matrix = _sparse(_CANDIDATES, dimension, rng)
     u /= np.abs(u).max(axis=1, keepdims=True)
     u = np.sign(u) * np.abs(u) ** rng.choice([0.0, 0.5, 1.0, 1.0], (_CANDIDATES, 1))
-    u *= np.minimum(rng.uniform(0.5, 1.3, (_CANDIDATES, 1)), 1.0) * (distance + 0.7)
+    if dimension <= 3:
+        u[::2] = rng.uniform(-1, 1, u[::2].shape)
+    u *= np.minimum(rng.uniform(0.2, 1.3, (_CANDIDATES, 1)), 1.0) * (distance + 0.7)
     return u
-
-
-def calls_to_trace(dimension: int) -> int:
-    return dimension + 2 * _HALVINGS + 2
-
-
-def trace(g: LimitState, start: Vector, value: float, origin_value: float) -> Vector:
-    """From a failure point to one nearer to the origin, by one step that takes `calls_to_trace` calls.
-
-    Where g passes through 0 the step is Hasofer and Lind's. Where it jumps, the gradient says nothing,
-    and the variables that the failure does not need are dropped.
-    """
-    u, value, jumps = _edge(g, start, value, origin_value)
-    if jumps:
-        needed = u != 0
-        needed[needed] = g((u * (1 - np.eye(len(u))))[needed] * 1.05) > 0
-        nearer = 1.05 * u * needed
-    else:
-        gradient = (g(u + _STEP * np.eye(len(u))) - value) / _STEP
-        if not (np.isfinite(gradient).all() and gradient.any()):
-            return u
-        nearer = 1.1 * gradient * (gradient @ u - value) / (gradient @ gradient)
-    if not 0 < np.linalg.norm(nearer) < np.linalg.norm(u):
-        return u
-    for point in (nearer, 0.7 * nearer + 0.3 * start):
-        if not (value := g.at(point)) > 0:
-            return min(u, _edge(g, point, value, origin_value)[0], key=lambda v: float(v @ v))
-    return u
-
-
-def _edge(g: LimitState, u: Vector, value: float, origin_value: float) -> tuple[Vector, float, bool]:
-    """The failure point on the way to the origin that is next to a safe one, its g, and whether g jumps."""
-    low, high, safe_value, gaps = 0.0, 1.0, origin_value, []
-    for _ in range(_HALVINGS):
-        middle = (low + high) / 2
-        if (found := g.at(middle * u)) > 0:
-            low, safe_value = middle, found
-        else:
-            high, value = middle, found
-        gaps.append(safe_value - value)
-    return high * u, value, not gaps[-1] < 0.5 * gaps[-3]

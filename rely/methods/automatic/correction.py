@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from rely.arrays import Matrix
+from rely.arrays import Matrix, Vector
 from rely.methods.automatic.enrichment import fringe, resample
 from rely.methods.automatic.population import Population
 
@@ -26,14 +26,28 @@ class Corrected(NamedTuple):
     """Without the population's own sampling error."""
 
 
+def calls_needed(population: Population, target: float) -> float:
+    """For that CoV, if the surrogate is right about its own error."""
+    if not population.probability:
+        return math.inf
+    interest, variance = _interest(population), population.chance * (1 - population.chance)
+    total = float(population.weights @ interest) / population.probability
+    spread = float(population.weights @ (variance / np.maximum(interest, 1e-300))) / population.probability
+    return max(1.3 * total * spread / target**2 + total / _FLOOR / target, 2 * LEAST_CALLS)
+
+
+def _interest(population: Population) -> Vector:
+    """The density of the samples over that of u."""
+    sure = (population.mean <= 0) | fringe(population, 1.0)
+    floor = _FLOOR * np.where(sure, 1.0, 0.2 * fringe(population, 5.0))
+    return np.asarray(np.maximum(np.sqrt(population.chance * (1 - population.chance)), floor))
+
+
 def correct(
     happens: Callable[[Matrix], np.ndarray], population: Population, target: float, calls: int, rng: Generator
 ) -> Corrected | None:
     """None if the samples are too few to say anything."""
-    chance = population.chance
-    spread = np.sqrt(chance * (1 - chance))
-    sure = (population.mean <= 0) | fringe(population, 1.0)
-    interest = np.maximum(spread, _FLOOR * np.where(sure, 1.0, 0.2 * fringe(population, 10.0)))
+    chance, interest = population.chance, _interest(population)
     stakes = population.weights * interest
     total, expected = float(stakes.sum()), float(population.weights @ chance)
     if not total:

@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from rely.arrays import Matrix, Vector
 from rely.methods.automatic.population import Population
-from rely.methods.automatic.stand_in import StandIn
+from rely.methods.automatic.stand_ins.stand_in import StandIn
 
 _CANDIDATES = 300
 
@@ -44,10 +44,13 @@ def most_telling(stand_in: StandIn, population: Population, count: int, rng: Gen
     stakes = population.weights * population.mistake
     if not stakes.any():
         return population.u[:0]
-    rows, repeats = np.unique(resample(stakes, max(_CANDIDATES, 3 * count), rng), return_counts=True)
+    size = max(_CANDIDATES, 3 * count)
+    at_stake = resample(stakes, size, rng)
+    rows = np.union1d(at_stake, resample(stakes * population.mistake**6, size // 2, rng))
+    repeats = np.bincount(at_stake, minlength=len(stakes))[rows]
     u, covariance = population.u[rows], stand_in.correlation(population.u[rows])
-    # Of two points that tell as much, the one nearer to the surface stays useful for longer.
-    preference = population.mistake[rows] ** 0.15
+    # A value near the surface stays useful for longer, and a sign says nothing anywhere else.
+    preference = population.mistake[rows] ** (0.8 if stand_in.signs_only else 0.2)
     chosen: list[int] = []
     for _ in range(min(count, len(rows))):
         variance = np.maximum(covariance.diagonal(), 0) + 1e-3

@@ -30,8 +30,12 @@ class Journal:
     budget: Budget
     stages: list[Stage] = field(default_factory=list)
 
+    @property
+    def unaccounted(self) -> int:
+        return self.budget.spent - sum(stage.calls for stage in self.stages)
+
     def add(self, method: str, reason: str, pf: float | None = None, cov: float | None = None) -> None:
-        calls = self.budget.spent - sum(stage.calls for stage in self.stages)
+        calls = self.unaccounted
         self.stages.append(Stage(method, calls, pf, cov, reason))
         self.budget.g.log(f"{method}, {calls} calls{f', Pf {pf:.4g}' if pf else ''}: {reason}")
 

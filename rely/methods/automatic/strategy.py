@@ -7,16 +7,16 @@ from numpy.random import Generator
 
 from rely.diagnostics import AnalysisError, error, warning
 from rely.methods.automatic.budget import Budget
+from rely.methods.automatic.conclusion import conclude
 from rely.methods.automatic.direct import sample_directly
 from rely.methods.automatic.learning import MOST_AXES, Goal, Learner
 from rely.methods.automatic.outcome import Journal, Outcome
-from rely.methods.automatic.stand_in import Physical
+from rely.methods.automatic.stand_ins.stand_in import Physical
 from rely.methods.limit_state import LimitState
 
 _AMPLE_CALLS = 100_000
 _ENOUGH_TO_SAMPLE = 5000
 _FEWEST_TO_SAMPLE = 500
-_MOST_LEARNING = 450
 
 
 def active_kriging(
@@ -28,8 +28,10 @@ def active_kriging(
         message = f"kriging takes up to {MOST_AXES} random variables, and there are {g.dimension}"
         raise AnalysisError(error("too-many-variables", message, hint="use AUTO or SUBS"))
     learner = Learner(journal, goal, physical, rng)
-    learner.learn(calls)
-    return _finished(learner.outcome(correct=False), journal, goal.cov if goal.gap is None else math.inf)
+    learner.learn(to_correct=False)
+    return _finished(
+        conclude(learner, rng, correct=False), journal, goal.cov if goal.gap is None else math.inf
+    )
 
 
 def automatic(
@@ -56,10 +58,8 @@ def _learn_first(journal: Journal, goal: Goal, physical: Physical | None, rng: G
     budget, outcome = journal.budget, None
     learner = Learner(journal, goal, physical, rng)
     try:
-        learner.learn(
-            min(max(int(0.6 * budget.calls), min(budget.calls, 150)), _MOST_LEARNING + budget.g.dimension)
-        )
-        outcome = learner.outcome(correct=True)
+        learner.learn(to_correct=True)
+        outcome = conclude(learner, rng, correct=True)
     except AnalysisError as failure:
         if budget.left < _ENOUGH_TO_SAMPLE or failure.diagnostics[0].code not in (
             "no-estimate",

@@ -136,6 +136,15 @@ def fit(
     return Kriging(points, values, theta, regressors=regressors, standardise=standardise)
 
 
+def nearly_plane(points: Matrix, values: Vector, *, regressors: int = 0) -> Kriging:
+    """A model in standard normal space for points that show a slope and no more, such as those of a gradient."""
+    weights = {"constant": 3.0, "linear": 0.0, "regressors": 0.0, "squares": -7.0, "matern 7/2": -4.0}
+    dimension = points.shape[1] - regressors
+    lengths = np.full(dimension, np.log(2 * np.sqrt(dimension)))
+    theta = np.concatenate([[weights.get(term, -22.0) for term in TERMS], lengths])
+    return Kriging(points, values, theta, regressors=regressors, standardise=False)
+
+
 def _frame(points: Matrix, regressors: int, standardise: bool) -> tuple[Vector, Vector]:
     """The origin and the unit of each column."""
     centre, spread = np.array([_location_and_scale(column) for column in points.T]).T

@@ -35,7 +35,7 @@ class Posterior:
         self._values = values
         roots = basis.roots(points)
         self._trends = np.array([*(f @ f.T for f in basis.trends(points)), (roots @ roots.T) ** 2])
-        self._usual_length = 0.5 * np.log(max(float(self._z.var(axis=0).sum()), 1e-12))
+        self._usual_length = 0.5 * np.log(max(float(self._z.var(axis=0).sum()), 1.0))
 
     def first_guess(self) -> Vector:
         return np.concatenate([_WEIGHT_CENTRES, np.full(self._z.shape[1], self._usual_length)])

@@ -1,0 +1,1 @@
+"""Surrogates for active learning. Each suits another kind of limit state, and they compete."""
