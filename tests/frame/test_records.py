@@ -157,3 +157,17 @@ def test_a_leaning_column_without_an_orientation_gets_a_warning(solve):
     mesh = "SYST SPAC\nNODE 1 FIX F\n2 0.01 0 -6\nBEAM 1 1 2"
     assert solve(mesh).codes == ["leaning-beam"]
     assert solve(mesh + " KR POSX").codes == []
+
+
+def test_a_varying_load_on_beams_that_do_not_join_gets_a_warning(solve):
+    mesh = "SYST FRAM\nNODE 1 0 FIX F\n2 3\n3 6\nBEAM 1 2 3\n2 1 2"
+    assert solve(mesh, "BEAM 1 2 PA 1").codes == []
+    assert solve(mesh, "BEAM 1 2 PA 1 PE 2").codes == ["broken-chain"]
+
+
+@pytest.mark.parametrize("load", ["NODE 2 PG 6", "BEAM 1 PA 1", "BEPL 1 P 6 A 2"])
+@pytest.mark.parametrize("factor", [1.35, 0.4, -2.5])
+def test_every_factor_scales_every_force(solve, load, factor):
+    loads = f"{load}\nLC 2 FACT {factor}\n{load}\nLC 3\nCOPY 1 {factor}"
+    solved = solve(CANTILEVER, loads, ase=f"LC 2,3\nLC 4\nLCC 1 {factor}\nLC 1 FACT {factor}")
+    assert [solved.node(1, case)["PY"] for case in (1, 2, 3, 4)] == pytest.approx([-6 * factor] * 4)

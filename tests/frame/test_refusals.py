@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.frame.projects import CANTILEVER, SECTION, SIMPLE, deck, failure_of
+from rely.frame import SampleError
+from tests.frame.projects import CANTILEVER, SECTION, SIMPLE, Solved, deck, failure_of
 
 STEEL = "NORM EN 199X-200X\nSTEE 1 S 235\n"
 
@@ -29,6 +30,10 @@ STEEL = "NORM EN 199X-200X\nSTEE 1 S 235\n"
         ("loads", "BEAM 1 PA 1 EZA 0.1", "EZA"),
         ("loads", "BEAM 1 TYPE UZ PA 1", "UZ"),
         ("loads", "BEAM SLN 1 PA 1", "SLN"),
+        ("loads", "BEAM GRP 'LN12' PA 1", "LN12"),
+        ("loads", "BEAM TYPE PYY PA 1", "FROM"),
+        ("loads", "BEPL 1 TYPE PRE", "PRE"),
+        ("loads", "NODE 2 PG 1\nLC 2\nCOPY 1 DESI", "DESI"),
         ("loads", "LINE AUTO P1 1", "LINE"),
         ("loads", "TYPE IMP\nBEAM 1 PA 1", "IMP"),
         ("ase", "SYST PROB TH2\nLC 1", "TH2"),
@@ -125,3 +130,19 @@ def test_a_mechanism_names_its_node_and_direction(refuse, mesh, load, motion):
     problem = refuse(mesh, load)
     assert problem.code == "mechanism"
     assert motion in problem.message
+
+
+@pytest.mark.parametrize("power", range(8, 24))
+def test_a_nearly_rigid_spring_gives_the_right_force_or_a_message(tmp_path, power):
+    mesh = f"{CANTILEVER}\nNODE 3 6\nSPRI 1 2 3 DY 1 CP 1.3e{power}"
+    try:
+        solved = Solved(tmp_path, deck(mesh, "NODE 3 PG 10.7"))
+    except SampleError:
+        assert power > 12
+        return
+    tolerance = 1e-2 if "ill-conditioned" in solved.codes else 2e-4
+    assert solved.rows("SPRI_RES", 1)[0]["P"] == pytest.approx(10.7, rel=tolerance)
+
+
+def test_ase_does_not_ignore_a_self_weight_factor_of_zero(refuse):
+    assert "FACD 0" in refuse(loads="FACD 1", ase="LC 1 FACD 0").message

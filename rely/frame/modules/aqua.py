@@ -8,7 +8,7 @@ from rely.frame.modules.sections import SECTIONS, Section
 from rely.frame.records.items import words
 from rely.frame.units import DesignCode
 
-_HARMLESS = frozenset(words("REST FACE HMIN HDIV SDIV SINT HTOL STYP PLAS FORC SCUT FIXL REFD"))
+_HARMLESS = frozenset(words("REST WARN FACE HMIN HDIV SDIV SINT HTOL STYP PLAS FORC SCUT FIXL REFD"))
 
 
 @dataclass(eq=False)

@@ -7,7 +7,7 @@ import numpy as np
 from rely.frame.entries import Entry
 from rely.frame.errors import MECHANISM
 from rely.frame.modules.aqua import Library
-from rely.frame.modules.cases import Case, case_number, dead_weight, source_of
+from rely.frame.modules.cases import WEIGHT_ITEMS, Case, case_number, dead_weight, source_of
 from rely.frame.modules.meshing import Meshed
 from rely.frame.modules.properties import check_loads, properties_of, sections_of
 from rely.frame.records.items import words
@@ -22,6 +22,7 @@ _HARMLESS = frozenset(
         "GIT COUP WARN ELLA GRAN MSTE"
     )
 )
+_DOUBTFUL_BALANCE, _LOST_BALANCE = 1e-4, 1e-2
 
 
 def check_setting(entry: Entry) -> None:
@@ -86,6 +87,10 @@ class Analysis:
         if entry.word("TYPE") in ("PROP", "DEL", "IMP"):
             raise entry.lacks("TYPE", f"TYPE {entry.word('TYPE')}")
         earlier = self.cases.get(number)
+        if weight is None and not copies and earlier and earlier.loads.dead_weight.any():
+            for item in filter(entry.record.given, WEIGHT_ITEMS):
+                hint = "set the self-weight in SOFILOAD alone"
+                raise entry.lacks(item, f"{item} 0 for a case that has a self-weight", hint)
         if copies or weight is not None:
             if earlier and not earlier.loads.empty:
                 message = f"self-weight or loads given here discard the earlier loads of case {number}"
@@ -136,11 +141,26 @@ class Analysis:
                     and all(map(np.array_equal, earlier.properties, properties))
                 ):
                     earlier = self.structure = Structure(mesh, properties, earlier)
-                return Solution(earlier, case.factored(mesh))
+                return _balanced(Solution(earlier, case.factored(mesh)), entry)
         except Mechanism as mechanism:
-            hint = "add a support or a member, or remove a hinge"
+            hint = (
+                "add a support or remove a hinge; an element 1e15 times as stiff as the rest looks the same"
+            )
             raise entry.error(None, MECHANISM, f"the structure is a mechanism: {mechanism}", hint) from None
         except (FloatingPointError, np.linalg.LinAlgError):
             raise entry.bad_value(
                 None, "stiffnesses or loads are too large or too small to compute with"
             ) from None
+
+
+def _balanced(solution: Solution, entry: Entry) -> Solution:
+    """The force of a nearly rigid element is a stiffness times a difference that round-off may swallow."""
+    if (share := solution.imbalance()) > _DOUBTFUL_BALANCE:
+        message = f"round-off leaves the forces out of balance by {share:.2%}"
+        hint = (
+            "soften the stiffest springs or sections, or use fewer beams with DIV; a factor of 1e6 is rigid"
+        )
+        if share > _LOST_BALANCE:
+            raise entry.bad_value(None, message, hint)
+        entry.warn("NO", "ill-conditioned", message, hint)
+    return solution

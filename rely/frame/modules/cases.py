@@ -10,6 +10,8 @@ from rely.frame.entries import Entry
 from rely.frame.solver.loads import Loads
 from rely.frame.solver.model import Mesh
 
+WEIGHT_ITEMS = ("FACD", "DLX", "DLY", "DLZ")
+
 
 class Case(NamedTuple):
     loads: Loads
@@ -44,15 +46,14 @@ def source_of(entry: Entry, cases: Mapping[int, Case], current: int) -> Loads:
 
 
 def dead_weight(entry: Entry, mesh: Mesh, *, along_gravity: bool) -> Vector | None:
-    """The factors of the self-weight along X, Y and Z, or None if the record gives none.
+    """The factors of the self-weight along X, Y and Z, or None if all are 0.
 
     In ASE a positive DLX, DLY or DLZ acts `along_gravity`, also where that is a negative direction.
     """
-    items = [item for item in ("FACD", "DLX", "DLY", "DLZ") if item in entry]
-    if not items:
+    if entry.values.keys().isdisjoint(WEIGHT_ITEMS):
         return None
     factors = entry.plain("FACD") * mesh.gravity
-    for axis, item in enumerate(("DLX", "DLY", "DLZ")):
+    for axis, item in enumerate(WEIGHT_ITEMS[1:]):
         if not (value := entry.plain(item)):
             continue
         if axis not in mesh.space.nodal:

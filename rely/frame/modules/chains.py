@@ -60,7 +60,11 @@ class Stretch(NamedTuple):
 
 def selection(entry: Entry, bars: Bars, noun: str) -> Indices:
     """The rows that FROM, TO and INC select. Numbers may be missing among them."""
+    if "FROM" not in entry:
+        raise entry.lacks(None, "without FROM", "name the elements, or their group with GRP")
     if entry.word("FROM") in ("GRP", "GRUP"):
+        if entry.integer("INC") not in (0, 1):
+            raise entry.lacks("INC", "GRP with INC", "give each group its own record")
         if "TO" not in entry:
             raise entry.error("FROM", "missing-item", "GRP needs the number of the group after it")
         chosen, wanted = bars.groups == entry.integer("TO"), f"in group {entry.integer('TO')}"
@@ -118,7 +122,7 @@ class Chain:
     """The selected beams end to end, in the measure that REF chooses."""
 
     def __init__(self, entry: Entry, mesh: Mesh) -> None:
-        self.entry = entry
+        self.entry, self.mesh = entry, mesh
         reference = entry.choice("REF", _REFERENCES)
         self.backwards, self.measure = reference.startswith("-"), reference.lstrip("-")
         self.rows = selection(entry, mesh.beams, "beam")[:: -1 if self.backwards else 1]
@@ -153,6 +157,20 @@ class Chain:
             message = f"the load lies at {place:g} m, beyond the {self.total:g} m of its beams"
             raise self.entry.bad_value("A", message, "A counts along all the beams from FROM to TO")
 
+    def check_joints(self) -> None:
+        """For loads whose places matter."""
+        beams, rows = self.mesh.beams, np.sort(self.rows)
+        points = self.mesh.nodes.points[beams.ends[rows]]
+        apart = np.abs(points[1:, 0] - points[:-1, 1]).max(axis=1) > 1e-6 * self.total
+        if apart.any():
+            first, second = beams.numbers[rows[apart.argmax() :][:2]]
+            message = (
+                f"beam {second} does not start where beam {first} ends, yet the load is placed as if it did"
+            )
+            self.entry.warn(
+                "FROM", "broken-chain", message, "A, L, PA and PE refer to all the beams end to end"
+            )
+
     def local(self, place: float | Vector) -> Vector:
         """For each beam, the x that lies nearest to a place on the chain."""
         share = np.clip((place - self.ends) / self.spans + 1, 0, 1)
@@ -162,10 +180,14 @@ class Chain:
 
 def point_load(entry: Entry, mesh: Mesh) -> BeamLoads:
     name = entry.choice("TYPE", _FORCES)
+    for item in ("P", "A"):
+        if item not in entry:
+            raise entry.error(None, "missing-item", f"BEPL needs {item}", "P is the load, and A its place")
     size = entry.measure("P", Quantity.LOAD_POINT if _FORCES[name].column < 3 else Quantity.LOAD_MOMENT)
     chain = Chain(entry, mesh)
     place = chain.distance("A", 0)
     chain.check_place(place)
+    chain.check_joints()
     hit = [min(int(np.searchsorted(chain.ends, place - chain.slack)), len(chain.rows) - 1)]
     rows = chain.rows[hit]
     return terms(POINT, rows, chain.local(place)[hit], size * _unit_loads(entry, name, mesh, rows))
@@ -197,6 +219,7 @@ def line_load(entry: Entry, mesh: Mesh, before: Stretch | None) -> tuple[list[Be
     values = _unit_loads(entry, before.kind, mesh, chain.rows)
     if first == last and start == 0 and stretch.end >= chain.total:
         return [terms(UNIFORM, chain.rows, np.zeros(len(values)), first * values)], stretch
+    chain.check_joints()
     return _trapezoid(chain, values, start, stretch.end, first, last), stretch
 
 

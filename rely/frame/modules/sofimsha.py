@@ -14,7 +14,7 @@ from rely.frame.modules.numbering import Numbering
 from rely.frame.records.items import words
 from rely.frame.units import Quantity
 
-_HARMLESS = frozenset(words("CONT EXTR OCTR SNAP SUB PART OPTI FIT LOOP"))
+_HARMLESS = frozenset(words("WARN CONT EXTR OCTR SNAP SUB PART OPTI FIT LOOP"))
 _ROWS = ("MESH", "FIT", "FITL")
 
 

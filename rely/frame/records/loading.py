@@ -24,15 +24,15 @@ _FACTORS = (
 _COMBINATION = inert("GAMU GAMF PSI0 PSI1 PSI2 PS1S GAMA")
 _TYPE = word("TYPE/TYP", "The kind and direction of the load", "PG")._replace(attracts=True)
 _RANGE = (
-    either("FROM/VON", "The first element, or GRP", required=True),
-    integer("TO/BIS", "The last element, or the group"),
+    either("FROM/VON", "The first element, or GRP"),
+    either("TO/BIS", "The last element, or the group"),
     integer("INC/DELT", "The step of the numbers", 1),
     _TYPE,
 )
 _MEASURE = word("REF/MESS", "How A and L are measured: S, SS (as shares), XX, YY, ZZ, XY, XZ, YZ", "S")
 _ECCENTRIC = "add the load's moment"
-_SOURCE = integer("NO/NR", "The case whose loads are copied", required=True)
-_SOURCE_FACTOR = factor("FACT/FAKT", "Their factor")
+_SOURCE = either("NO/NR", "The case whose loads are copied", required=True)
+_SOURCE_FACTOR = either("FACT/FAKT", "Their factor")
 
 SOFILOAD = Schema(
     "SOFILOAD",
@@ -73,8 +73,8 @@ SOFILOAD = Schema(
             "BEPL/STEL",
             "A point load on a chain of beams",
             _RANGE,
-            number("P", "The value", required=True),
-            number("A", "Its place along the chain", required=True),
+            number("P", "The value"),
+            number("A", "Its place along the chain"),
             lacking("EY EZ", _ECCENTRIC),
             _MEASURE,
             lacking("REFT OPT"),

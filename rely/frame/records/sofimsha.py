@@ -60,9 +60,9 @@ SCHEMA = Schema(
             [number(axis, "A global coordinate") for axis in "XYZ"],
             _FIX._replace(attracts=True),
             either("NR1", "The node from which the coordinates count"),
-            lacking(
-                "NR2 NR3 NR4 DX DY DZ PHIX PHIY PHIZ PHIG NM/KM DIV/TEIL PROG SLN SAR RC XC YC ZC DXC DYC DZC"
-            ),
+            lacking("NR2 NR3 NR4 DX DY DZ PHIX PHIY PHIZ PHIG NM/KM"),
+            lacking("DIV/TEIL", "generate nodes with (first last step), or with BEAM MESH"),
+            lacking("PROG SLN SAR RC XC YC ZC DXC DYC DZC"),
         ),
         record(
             "BEAM/STAB",

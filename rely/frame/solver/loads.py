@@ -71,6 +71,6 @@ class Loads:
         self.truss_strains += imposed * other.truss_strains
         self.truss_heat += imposed * other.truss_heat
         self.truss_prestress += imposed * other.truss_prestress
-        factors = np.full(WIDTH, imposed)
+        factors = np.full(WIDTH, imposed, dtype=float)
         factors[FORCES] = factor
         self.on_beams += [part.scaled(factors) for part in other.on_beams]

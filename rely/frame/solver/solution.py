@@ -62,6 +62,19 @@ class Solution:
         elongation: Vector = strains * bars.lengths
         return elongation
 
+    def imbalance(self) -> float:
+        """The largest unbalanced nodal force, as a share of the largest load or reaction."""
+        structure = self.structure
+        if not structure.delicate:
+            return 0.0
+        size = np.ptp(self.mesh.nodes.points, axis=0).max() or 1.0
+        arms = np.where(structure.layout.components < 3, 1, size)  # They make forces of moments.
+        unbalanced = np.abs(structure.resistance(self._u) - self._f) / arms
+        reactions = self.reactions()[:, self.mesh.space.nodal].ravel()
+        # A settlement may move the structure rigidly and leave no force; then 1 kN is the measure.
+        scale = np.max(np.abs([self._f, reactions]) / arms, initial=float(self.loads.settlements.any()))
+        return float(unbalanced[~structure.layout.held].max() / scale) if scale else 0.0
+
     def displacements(self) -> Matrix:
         return _six(self._u, self.mesh.space.nodal)
 

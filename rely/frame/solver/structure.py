@@ -93,7 +93,8 @@ class Structure:
         self._pattern = pattern = layout.pattern(~(self.idle | layout.held))
         self._scale = np.sqrt(diagonal[pattern.unknowns])
         self._solve: Solve = lambda loads: loads
-        self._delicate = False
+        self.delicate = False
+        """Whether solutions need refinement."""
         if pattern.size:
             entries = np.concatenate([k.ravel() for k in matrices])
             solve = pattern.factorise(entries)
@@ -109,8 +110,8 @@ class Structure:
         self._solve = solve
         probe = self._pattern.probe
         response = solve(probe * self._scale) * self._scale
-        self._delicate = not _WELL_CONDITIONED * np.abs(response).max() < 1
-        return not self._delicate or self._refine(np.zeros(self.size), probe * self._scale)
+        self.delicate = not _WELL_CONDITIONED * np.abs(response).max() < 1
+        return not self.delicate or self._refine(np.zeros(self.size), probe * self._scale)
 
     def _refine(self, u: Vector, loads: Vector) -> bool:
         """Improve u in place until it balances the loads on the unknowns, and tell whether that succeeds."""
@@ -153,7 +154,7 @@ class Structure:
             raise self.layout.mechanism(int(unbalanced.argmax()), ", and a load acts there")
 
         u, unknowns = settlements.copy(), self._pattern.unknowns
-        if self._delicate:
+        if self.delicate:
             self._refine(u, loads[unknowns])
         else:
             u[unknowns] = self._solve((loads - self.resistance(u) if u.any() else loads)[unknowns])
