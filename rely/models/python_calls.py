@@ -22,11 +22,13 @@ class Values(Mapping[str, Any]):
 
     def __init__(self, values: Mapping[str, Any]) -> None:
         self._values = values
+        self._by_key = {key(name): value for name, value in values.items()}
 
     def __getitem__(self, name: str) -> Any:
-        for spelling in (name, str(name).upper(), key(name)):
-            if spelling in self._values:
-                return self._values[spelling]
+        if name in self._values:
+            return self._values[name]
+        if key(name) in self._by_key:
+            return self._by_key[key(name)]
         raise KeyError(f"there is no variable {name}; the variables are {', '.join(list(self._values)[:20])}")
 
     def __getattr__(self, name: str) -> Any:
@@ -68,7 +70,7 @@ def call(
         if len(outputs) > 1:
             raise RunFailure(f"{label} must return a dictionary with the keys {', '.join(outputs)}")
         return [_numbers(result, label, points)]
-    named = Values({key(name): value for name, value in result.items()})
+    named = Values(result)
     if missing := [name for name in outputs if name not in named]:
         raise RunFailure(f"{label} returned no {missing[0]}, only {', '.join(map(str, result)) or 'nothing'}")
     for name in outputs:

@@ -9,7 +9,7 @@ from rely.deck.options import Context
 from rely.deck.solvers.batch import batch_solver
 from rely.deck.solvers.files import run_files
 from rely.deck.solvers.project import project_solver
-from rely.deck.solvers.python import python_solvers
+from rely.deck.solvers.python import python_solvers, spellings
 from rely.diagnostics import Findings, did_you_mean, note, warning
 from rely.models.columns import NAME_LENGTH
 from rely.models.formulas import Formulas, Given, Response
@@ -47,7 +47,7 @@ def build_solver_model(definitions: Sequence[Record], columns: Columns, context:
             solvers.append(batch_solver(records["SOLV"], records["RESP"], files, columns, context))
             responses = {name: Response(0, name) for name in solvers[0].outputs}
     with findings.catching():
-        for solver in python_solvers(list(python.values()), files, columns, context):
+        for solver in python_solvers(list(python.values()), files, spellings(definitions, columns), context):
             text = f"Python function {solver.label}"
             sources |= {name: Given(Response(len(solvers), name), text) for name in solver.outputs}
             solvers.append(solver)

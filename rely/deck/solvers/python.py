@@ -1,19 +1,19 @@
 """FUNC PYTH."""
 
 import ast
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from rely.cadinp.formula import Columns
 from rely.cadinp.record import Record
 from rely.deck.options import Context
 from rely.diagnostics import Findings, InputError, Place, error
 from rely.models.outside.files import RunFiles
 from rely.models.outside.python_file import PythonSolver
+from rely.models.python_calls import key
 
 
 def python_solvers(
-    records: Sequence[Record], files: RunFiles, columns: Columns, context: Context
+    records: Sequence[Record], files: RunFiles, variables: Mapping[str, str], context: Context
 ) -> list[PythonSolver]:
     """The records that name one function share its calls."""
     findings = Findings()
@@ -27,9 +27,20 @@ def python_solvers(
         names = [record.text("NAME") for record in group]
         seconds = min((record.number("TIME") for record in group if "TIME" in record), default=None)
         solvers.append(
-            PythonSolver(path, function, list(columns), names, files, seconds, group[0].place_of("PYTH"))
+            PythonSolver(path, function, variables, names, files, seconds, group[0].place_of("PYTH"))
         )
     return solvers
+
+
+def spellings(definitions: Sequence[Record], names: Iterable[str]) -> dict[str, str]:
+    """The variables as the deck writes them, since Python minds the letter case."""
+    written = {}
+    for record in (record for record in definitions if record.name in ("VAR", "DVAR", "RFLD")):
+        place = record.place_of("NAME")
+        text = place.source[place.column - 1 :][: place.width].strip("'\"")
+        if key(text) == record.text("NAME") and text.isidentifier():
+            written[record.text("NAME")] = text
+    return {name: written.get(name, name) for name in names}
 
 
 def _function(record: Record, context: Context) -> tuple[Path, str]:

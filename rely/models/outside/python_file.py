@@ -4,7 +4,7 @@ import atexit
 import inspect
 import sys
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from importlib.machinery import SourceFileLoader
 from importlib.util import module_from_spec, spec_from_file_location
@@ -22,13 +22,13 @@ from rely.workspace import is_file
 
 
 class PythonSolver(Solver):
-    """`files` go into the folder of each call."""
+    """`inputs` are the variables, each with the deck's spelling. `files` go into the folder of each call."""
 
     def __init__(
         self,
         path: Path,
         function: str,
-        inputs: Sequence[str],
+        inputs: Mapping[str, str],
         outputs: Sequence[str],
         files: RunFiles,
         seconds: float | None,
@@ -41,16 +41,18 @@ class PythonSolver(Solver):
         self._place = place
         self._modules, self.watched = find_sources(self._path)
         self.label = f"{path.name}:{function}"
-        self.inputs = tuple(sorted(inputs))
+        self.inputs = tuple(inputs)
+        self._spellings = inputs
         self.outputs = tuple(outputs)
         sources = (part for module in sorted(self._modules.items()) for part in module)
-        self.digest = digest_of("python", self.label, self.inputs, self.outputs, files.digest, *sources)
+        self.digest = digest_of("python", self.label, inputs, self.outputs, files.digest, *sources)
 
     def run(self, variables: Variables, bench: Bench) -> Answer:
         folder = bench.folder()
         doubts = self._files.write(folder, variables)
+        spelled = {spelling: variables[name] for name, spelling in self._spellings.items()}
         try:
-            answer = bench.helper(self, self._load).call(variables, folder, self._seconds)
+            answer = bench.helper(self, self._load).call(spelled, folder, self._seconds)
         except RunFailure as failure:
             with (folder / LOG).open("a", encoding="utf-8", errors="replace") as log:
                 print(failure.output, file=log)
@@ -98,7 +100,7 @@ class PythonSolver(Solver):
             parameters = list(inspect.signature(function).parameters.values())
         except (TypeError, ValueError):
             return function
-        known = Values(dict.fromkeys(self.inputs))
+        known = Values(dict.fromkeys(self._spellings.values()))
         plain = [p for p in parameters if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
         required = [p.name for p in plain if p.default is p.empty]
         names = [p.name for p in plain if p.name in known]
@@ -106,13 +108,14 @@ class PythonSolver(Solver):
             return function
         if unknown := [name for name in required if name not in known]:
             hint = (
-                did_you_mean(unknown[0], known) or "name each parameter after a variable, or take one for all"
+                did_you_mean(unknown[0], self.inputs)
+                or "name each parameter after a variable, or take one for all"
             )
             message = f"{self.label} has the parameter {unknown[0]}, but there is no such variable"
             raise InputError(error("bad-function", message, self._place, hint))
         if any(p.kind is p.VAR_KEYWORD for p in parameters):
-            spelled = Values({name.upper(): None for name in names})
-            names += [name for name in self.inputs if name not in spelled]
+            taken = Values(dict.fromkeys(names))
+            names += [name for name in known if name not in taken]
         elif not names:
             return function
         return lambda values: function(**{name: values[name] for name in names})

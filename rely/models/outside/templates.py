@@ -11,8 +11,8 @@ from rely.models.outside.numbers import write_number
 from rely.models.solver import Variables
 
 _LITERAL = '{{"{{"}}'
-# Double braces before anything but a name are JSON's, Tcl's or Mathematica's own.
-_OPENING = re.compile(re.escape(_LITERAL) + r"|\{\{(?=[ \t]*#?[^\W\d])")
+# Double braces with no name are JSON's, Tcl's or Mathematica's own.
+_OPENING = re.compile(re.escape(_LITERAL) + r"|\{\{(?=[ \t]*#?[^\W\d]|[-+*/(#.\d \t]+\b[^\W\d][^{}\n]*\}\})")
 _PLACEHOLDER = re.compile(
     r"\{\{[ \t]*#?(\w+)(?:\([ \t]*(\d{1,9}|:)[ \t]*\))?[ \t]*(?::([^{}\n]*?))?[ \t]*\}\}"
 )
@@ -96,8 +96,8 @@ def _placeholder(
         message = (
             f"{name} has the values {name}(0) to {name}({size - 1})" if is_field else f"{name} has one value"
         )
-        hint = f"name one of them, or write {name}(:) for all, one to a line" if is_field else None
-        raise InputError(error("bad-placeholder", message, place, hint))
+        advice = f"name one of them, or write {name}(:) for all, one to a line" if is_field else None
+        raise InputError(error("bad-placeholder", message, place, advice))
     checked = _FORMAT.fullmatch(form) if form is not None else None
     if form is not None and not checked:
         hint = "write width, decimals and one of E, F, G, D, such as 10.3E or .4f; 5d is a whole number"
