@@ -27,7 +27,7 @@ def test_the_public_names_are_these_and_no_more():
 
 
 def test_a_deck_gives_the_commands_results_silently_and_without_files(run, tmp_path, capfd, monkeypatch):
-    text = (EXAMPLES / "beam.dat").read_text().replace("NSPL 1e6", "NSPL 1e4 SAVE YES FSAV 'x.txt'")
+    text = (EXAMPLES / "beam.dat").read_text().replace("NSPL 1e6", "NSPL 1e4 SAVE 'x.txt'")
     (tmp_path / "beam.dat").write_text(text)
     monkeypatch.chdir(tmp_path)
     found = [[a.pf for a in r.analyses] for r in (rely.run("beam.dat", seed=3), rely.run_text(text, seed=3))]

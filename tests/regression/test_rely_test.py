@@ -33,7 +33,7 @@ def stored(deck):
 
 
 def test_an_unchanged_deck_passes_and_leaves_no_files(rely, deck):
-    edit(deck, "NSPL 20000", "NSPL 20000 SAVE YES FSAV 'samples.txt'")
+    edit(deck, "NSPL 20000", "NSPL 20000 SAVE 'samples.txt'")
     outcome = rely("test", deck.parent)
     assert (outcome.status, outcome.stdout.splitlines()[-1]) == (0, "1 passed")
     assert {path.name for path in deck.parent.iterdir()} == {"bar.dat", "bar.expected.json"}
