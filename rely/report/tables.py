@@ -28,10 +28,15 @@ def problem_tables(problem: ProblemSummary) -> list[Table]:
         )
         for v in problem.variables
     )
+    columns = ("Name", "Distribution", "Mean", "Std. dev.", "Parameters", "Text")
+    width = len(columns) - (not any(v.text for v in problem.variables))
+    functions = tuple(problem.functions.items())
+    if len(functions) == 2 and functions[1][1].startswith("series system"):
+        functions = functions[:1]
     return [
-        Table("Variables", ("Name", "Distribution", "Mean", "Std. dev.", "Parameters", "Text"), variables),
+        Table("Variables", columns[:width], tuple(row[:width] for row in variables)),
         *problem.tables,
-        Table("Limit states", ("Name", "Definition"), tuple(problem.functions.items())),
+        Table("Limit states", ("Name", "Definition"), functions),
     ]
 
 

@@ -9,14 +9,18 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 from rely.report.html.canvas import BLUE, GREY, RED, Plot, finished, new_figure, plain_number
 from rely.results import Analysis
 
+_WIDEST_BAND = 0.35
+"""The first stages, with a greater CoV, would flatten the rest of the curve."""
+
 
 def progress_plots(analysis: Analysis) -> Iterator[Plot]:
     iterations = analysis.details.get("iterations")
     if isinstance(iterations, list) and len(iterations) > 1 and isinstance(iterations[-1], float):
         yield _iterations(iterations)
     history = [stage for stage in analysis.details.get("history", ()) if stage.get("pf")]
+    settled = [stage for stage in history if (stage.get("cov") or 0.0) < _WIDEST_BAND]
     if len(history) > 2:
-        yield _convergence(history)
+        yield _convergence(settled if len(settled) > 3 else history)
     levels = analysis.details.get("levels", ())
     if len(levels) > 1:
         yield _levels(levels)
@@ -53,10 +57,12 @@ def _convergence(history: list[dict[str, float]]) -> Plot:
 
 
 def _levels(levels: list[dict[str, float]]) -> Plot:
-    thresholds, shares = np.array([[lv["threshold"], lv["probability"]] for lv in levels], dtype=float).T
+    thresholds, probabilities = np.array(
+        [[lv["threshold"], lv["probability"]] for lv in levels], dtype=float
+    ).T
     figure = new_figure(height=2.1)
     axes = figure.subplots()
-    axes.semilogy(thresholds, np.cumprod(shares), "o-", color=BLUE, markersize=3)
+    axes.semilogy(thresholds, probabilities, "o-", color=BLUE, markersize=3)
     axes.axvline(0, color=RED, linewidth=1)
     axes.set(xlabel="threshold b", ylabel="P(g ≤ b)")
     _logarithmic(axes.yaxis)

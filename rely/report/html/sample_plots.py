@@ -19,7 +19,7 @@ def sample_plots(analysis: Analysis) -> Iterator[Plot]:
         yield _histogram(histogram)
     if section or (cloud and len(cloud["u"]) > 1):
         yield _scatter(analysis, cloud, section)
-    if cloud and cloud["x"]:
+    if cloud and len(cloud["x"]) > _on_surface(cloud):
         yield _parallel_axes(cloud)
 
 
@@ -38,23 +38,28 @@ def _histogram(histogram: Mapping[str, Any]) -> Plot:
 
 def _scatter(analysis: Analysis, cloud: Mapping[str, Any] | None, section: Mapping[str, Any] | None) -> Plot:
     across, up = section["axes"] if section else list(cloud["u"] if cloud else ())[:2]
-    figure = new_figure(height=3.2)
+    figure = new_figure(height=2.8)
     axes = figure.subplots()
     caption = "Standard normal space"
     if section and _shade(axes, section):
         caption += ", with the failure domain shaded"
     if cloud:
         safe = _safe(cloud)
-        for side, colour, legend in ((safe, GREY, "safe"), (~safe, RED, "failed")):
+        for side, colour, meaning in (
+            (safe, GREY, "safe"),
+            (~safe, RED, "g = 0" if _on_surface(cloud) else "failed"),
+        ):
             u, v = (np.array(cloud["u"][name], dtype=float)[side] for name in (across, up))
             axes.plot(
-                u, v, ".", color=colour, markersize=3, markeredgewidth=0, label=legend if side.any() else ""
+                u, v, ".", color=colour, markersize=3, markeredgewidth=0, label=meaning if side.any() else ""
             )
     if points := [(p.u[across], p.u[up]) for p in analysis.design_points if across in p.u and up in p.u]:
         axes.plot(*zip(*points, strict=True), "*", color=INK, markersize=9, label="design point")
     axes.plot(0, 0, "+", color=INK)
     axes.set(xlabel=label(f"u of {across}"), ylabel=label(f"u of {up}"), aspect="equal")
-    figure.legend(loc="outside upper center", ncols=3, columnspacing=1, handletextpad=0.1)
+    legend = figure.legend(loc="outside upper center", ncols=3, columnspacing=1, handletextpad=0.1)
+    for marker in legend.get_lines():
+        marker.set_markersize(9)
     others = len(cloud["u"]) > 2 if cloud else len(analysis.design_points[0].u) > 2
     if others and section:
         caption += f". The other variables stand at {'the design point' if points else 'their medians'}"
@@ -75,7 +80,7 @@ def _shade(axes: Axes, section: Mapping[str, Any]) -> bool:
 
 
 def _parallel_axes(cloud: Mapping[str, Any]) -> Plot:
-    columns = {**cloud["x"], "g": cloud["g"]}
+    columns = {**cloud["x"], **({} if _on_surface(cloud) else {"g": cloud["g"]})}
     values = np.ma.masked_invalid(np.array(list(columns.values()), dtype=float)).T
     low, high = values.min(axis=0).filled(0.0), values.max(axis=0).filled(0.0)
     heights = ((values - low) / np.where(high > low, high - low, 1)).filled(np.nan)
@@ -93,9 +98,13 @@ def _parallel_axes(cloud: Mapping[str, Any]) -> Plot:
         axes.text(place, 1.02, f"{high[place]:.3g}", ha="center", va="bottom", fontsize=7.5)
     axes.set(xlim=(-0.3, len(columns) - 0.7), ylim=(0, 1))
     axes.set_axis_off()
-    return finished(
-        figure, "Parallel axes, the most important variables first. Each line is a sample; red ones fail."
-    )
+    meaning = "a point on the limit state" if _on_surface(cloud) else "a sample; red ones fail"
+    return finished(figure, f"Parallel axes, the most important variables first. Each line is {meaning}.")
+
+
+def _on_surface(cloud: Mapping[str, Any]) -> bool:
+    """Lines and rays give the points at which they cross the limit state."""
+    return all(value == 0 for value in cloud["g"])
 
 
 def _safe(cloud: Mapping[str, Any]) -> np.ndarray:
