@@ -52,4 +52,4 @@ UNIT = RecordSpec(
 )
 
 GENERAL = Schema("any module", (ECHO, PAGE, UNIT))
-TEMPLATE = Schema("TEMPLATE", ())
+TEMPLATE = Schema("TEMPLATE", [RecordSpec("CTRL", "Has no effect", (), aliases=("STEU",), free=True)])

@@ -10,6 +10,12 @@ from lark import Lark, Token, Transformer
 
 _PACKAGED = Path(__file__).with_name("grammar")
 _CHECKOUT = Path(__file__).parents[2] / "grammar"
+_ZEROS = str.maketrans("123456789", "0" * 9)
+
+
+def shape(text: str) -> str:
+    """With each digit a 0. Long decks repeat a few shapes, and one parse serves all texts of a shape."""
+    return text.translate(_ZEROS)
 
 
 def load(name: str, starts: list[str], builder: Transformer[Token, Any]) -> Lark:

@@ -202,7 +202,7 @@ class _Run:
                 if isinstance(statement, End) and reader:
                     reader.close_table()
                     if records or self._titles or not self._complete:
-                        scope.spend(200)
+                        scope.spend(500)
                         yield Block(
                             tuple(records), tuple(self._titles), self._complete, frozenset(self._lost)
                         )

@@ -18,6 +18,7 @@ _BETWEEN_MODULES = re.compile(r"\s*(?:([+-]?)(PROG)|([+-]?)(APPLY)|([+*-])(SYS))
 _ITERATIONS = re.compile(r"\sITER\s*([0-9]{0,9})\b", re.IGNORECASE)
 _PARAMETER = re.compile(r"\s*([A-Z]\w*)=(.*)", re.IGNORECASE)
 _END = re.compile(r"\s*ENDE?\s*$", re.IGNORECASE)
+_ENDING = re.compile(r"\s*END", re.IGNORECASE)
 _TEXT_MARK = re.compile(r"\s*<(/?)TEXT\b(?:.*?FILE\s*=\s*['\"+]*([^,>'\"]+))?", re.IGNORECASE)
 _INPUT = re.compile(r"\s*((LET|STO)#|(VAR|FUNC|CORR|CTRL)\s)", re.IGNORECASE)
 _DEFAULT_ITERATIONS = 20
@@ -86,6 +87,9 @@ class _Reader:
                 self._add(line, entry)
 
     def _add(self, line: Line, entry: Line | Broken) -> None:
+        if self._lines is not None and not self._after_end and not _ENDING.match(line.text):
+            self._lines.append(entry)
+            return
         code = without_comment(line.text)
         if self._after_end and (parameter := _PARAMETER.match(code)):
             self.preprocessor.define(parameter[1], parameter[2], line.whole())

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple, cast
 
 from lark import Lark, Token, Transformer, UnexpectedInput
@@ -17,7 +17,8 @@ from rely.diagnostics import Diagnostic, error
 _TEXT_VERBS = {"HEAD": "HEAD", "KOPF": "HEAD", "TXB": "TXB", "TXA": "TXB", "TXE": "TXE"}
 _TAG = re.compile(r"\s*<(/?(?:TEXT|PICT)|LINK|LF|FF)\b([^>]*)>\s*", re.IGNORECASE)
 _FILE = re.compile(r"""FILE\s*=\s*['"]?(\+?)['"]?([^,'"]*)""", re.IGNORECASE)
-_EDITOR_HEADER = re.compile(r"\s*@\s")
+_NO_INPUT = re.compile(r"\s*(?:$|@\s|\$(?!\$)|!(?!=)|//)")
+"""A blank line, the editor's header or a comment."""
 _TARGET = re.compile(r"#([A-Z][A-Z0-9_]*|[0-9]+|#\w+)(\(.*?\))?(?:=(.*))?$", re.IGNORECASE)
 _KEYWORDS = re.compile(r"(?:^|;)\s*(?:(LET|STO)#(\w+)|(ENDLOOP|ENDIF|ELSEIF|LOOP|IF)\b)", re.IGNORECASE)
 _HIDDEN = re.compile(r"""'[^']*'|"[^"]*\"""")
@@ -36,7 +37,7 @@ def statements(lines: Iterable[Line | Broken]) -> Iterator[Statement]:
         if isinstance(line, Broken):
             yield from _failed(line.line, line.diagnostic)
             unfinished = None
-        elif not line.text.strip() or _EDITOR_HEADER.match(line.text):
+        elif _NO_INPUT.match(line.text):
             continue
         elif tag := _TAG.match(line.text):
             yield from _tagged(tag, line, remaining)
@@ -58,9 +59,8 @@ def statements(lines: Iterable[Line | Broken]) -> Iterator[Statement]:
 def _phrases(line: Line, unfinished: _Phrase | None) -> tuple[list[_Phrase], bool]:
     """The phrases that end or start in the line, and whether the last goes on in the next."""
     text = straightened(line.text)
-    parts = cast(list[Any], _parser().parse(text, start="continuation" if unfinished else "line"))
-    continued = bool(parts) and isinstance(parts[-1], Token)
-    phrases = [_Phrase(kind, _fields(tokens, text, line)) for kind, tokens in parts[: len(parts) - continued]]
+    spans, continued = _spans(grammars.shape(text), "continuation" if unfinished else "line")
+    phrases = [_Phrase(kind, [Field(text[a:b], line, a) for a, b in fields]) for kind, fields in spans]
     if not unfinished:
         return phrases, continued
     if not text.lstrip().startswith(";"):
@@ -70,18 +70,24 @@ def _phrases(line: Line, unfinished: _Phrase | None) -> tuple[list[_Phrase], boo
     return [unfinished, *phrases], continued
 
 
-def _fields(tokens: list[Any], text: str, line: Line) -> list[Field]:
+@lru_cache(maxsize=4096)
+def _spans(shape: str, start: str) -> tuple[list[tuple[str, list[tuple[int, int]]]], bool]:
+    """The kind of each phrase with the extent of its fields, and whether the line ends in $$."""
+    parts = cast(list[Any], _parser().parse(shape, start=start))
+    continued = bool(parts) and isinstance(parts[-1], Token)
+    return [(kind, _extents(tokens)) for kind, tokens in parts[: len(parts) - continued]], continued
+
+
+def _extents(tokens: list[Any]) -> list[tuple[int, int]]:
     """Blanks inside brackets do not end a field."""
-    if "(" not in text:
-        return [Field(token.value, line, token.start_pos) for token in tokens]
-    fields, depth, start = [], 0, 0
+    extents, depth, start = [], 0, 0
     for token in tokens:
         start = start if depth > 0 else token.start_pos
-        code = _HIDDEN.sub("", token.value)
+        code = _HIDDEN.sub("", token.value) if "(" in token or depth > 0 else ""
         depth = max(depth, 0) + code.count("(") - code.count(")")
         if depth <= 0 or token is tokens[-1]:
-            fields.append(Field(text[start : token.end_pos], line, start))
-    return fields
+            extents.append((start, token.end_pos))
+    return extents
 
 
 def _statement(phrase: _Phrase) -> Statement:

@@ -1,5 +1,6 @@
 """A checked deck, ready to run."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from types import ModuleType
@@ -23,10 +24,16 @@ class Step:
     settings: Settings
     lsf: str
     """The limit state: a function, SYSTEM, or the name of a response surface."""
-    earlier: tuple[Record, ...]
-    """The analysis records before it on the same problem."""
+    history: tuple[Sequence[Record], int]
+    """The analysis records on the same problem, which its steps share, and how many precede this one."""
     module: Place
     """Its PROG line."""
+
+    @property
+    def earlier(self) -> tuple[Record, ...]:
+        """The analysis records before it on the same problem."""
+        records, count = self.history
+        return tuple(records[:count])
 
     @property
     def handler(self) -> ModuleType:

@@ -1,5 +1,8 @@
 """Reads a deck and finds every error in it, without evaluating a model."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from rely.cadinp import limits
@@ -21,6 +24,18 @@ from rely.diagnostics import Findings, Place, error, note, warning
 _NO_PROG = "start it with PROG RELY; a -PROG is switched off"
 
 
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """A long deck makes millions of lasting objects, which Python would search for garbage many times."""
+    usual = gc.get_threshold()
+    gc.set_threshold(max(usual[0], 200_000), *usual[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+@_rare_collections()
 def plan_deck(
     path: Path,
     options: Options,

@@ -9,6 +9,7 @@ from rely.cadinp.record import Block, Record
 from rely.cadinp.units import Measure
 from rely.cadinp.variables import from_earlier_run
 from rely.diagnostics import Diagnostic, Findings, Place, did_you_mean, error, warning
+from rely.models.model import SYSTEM
 
 _INPUTS = ("VAR", "DVAR", "RFLD")
 _EIGHT = f"names count by their first {NAME_LENGTH} characters"
@@ -37,6 +38,11 @@ class Names:
         known = {*self._inputs, *self._others}
         lost = {word[:NAME_LENGTH] for word in block.lost}
         stems = tuple(word[:-1] for word in block.lost if word.endswith("#"))
+        for record in (record for record in block.records if block.lost and record.given("LSF")):
+            name, place = record.text("LSF"), record.place_of("LSF")
+            if not (name in known or name in lost or name == SYSTEM or name.startswith(stems)):
+                hint = did_you_mean(name, self._others)
+                self._findings.add(error("unknown-function", f"there is no limit state {name}", place, hint))
         for formula in () if self._has_solver else _formulas(block.records):
             for name, place in _uses(formula):
                 key = name[:NAME_LENGTH]

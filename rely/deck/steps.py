@@ -24,7 +24,7 @@ class ModulePlanner:
         self._definitions: tuple[Record, ...] = ()
         self._default_function = ""
         self._problem: Problem | None = None
-        self._earlier: tuple[Record, ...] = ()
+        self._earlier: list[Record] = []
 
     def add(self, block: Block) -> None:
         findings = self._context.findings
@@ -38,7 +38,7 @@ class ModulePlanner:
             self._definitions = merge(self._definitions, new, findings)
             functions = (record.text("NAME") for record in new if record.name == "FUNC")
             self._default_function = next(functions, self._default_function)
-            self._problem, self._earlier = None, ()
+            self._problem, self._earlier = None, []
         if self._problem is None and (not block.complete or any(r.name in METHODS for r in block.records)):
             self._problem = self._build_problem(block)
         for record in block.records:
@@ -47,7 +47,7 @@ class ModulePlanner:
             elif record.name in METHODS and self._problem:
                 with findings.catching(record.place):
                     self._add_step(record, self._problem)
-                self._earlier += (record,)
+                self._earlier.append(record)
 
     def _build_problem(self, block: Block) -> Problem | None:
         with self._context.findings.catching(self._module.place):
@@ -60,13 +60,14 @@ class ModulePlanner:
 
     def _add_step(self, record: Record, problem: Problem) -> None:
         lsf = record.text("LSF") if "LSF" in record else problem.default_function
-        known = [*problem.model.functions, *(r.text("NAME") for r in self._earlier if r.name == "RSF")]
+        known = [*problem.model.functions]
+        if lsf not in known:
+            known += (r.text("NAME") for r in self._earlier if r.name == "RSF")
         if lsf not in known:
             hint = did_you_mean(lsf, known) or "the limit states are " + ", ".join(known)
             raise record.error("LSF", "unknown-function", f"there is no limit state {lsf}", hint)
-        step = Step(
-            record, METHODS[record.name], problem, self.settings, lsf, self._earlier, self._module.place
-        )
+        history = self._earlier, len(self._earlier)
+        step = Step(record, METHODS[record.name], problem, self.settings, lsf, history, self._module.place)
         if check := getattr(step.handler, "check", None):
             check(step, self._context)
         self.steps.append(step)

@@ -25,7 +25,7 @@ with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.St
     status = main(["check", sys.argv[1]])
 try:
     import resource
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000 ** (1 + (sys.platform == "darwin"))
 except ImportError:
     megabytes = float("nan")
 print(f"{time.process_time():6.2f} s of CPU {megabytes:6.0f} MB  status {status}")

@@ -9,6 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rely.cadinp import limits
+from rely.cadinp.expressions import parser
+from rely.cadinp.expressions.operations import GIVING_ANGLES, OF_ANGLES, PLAIN_FUNCTIONS
+from rely.cadinp.source import Line
+from rely.cadinp.syntax import Field
+from rely.diagnostics import InputError
 from tests.cadinp.mutations import mutated_deck, survives
 from tests.cadinp.reading import read
 
@@ -35,7 +40,7 @@ def test_any_damaged_deck_gives_a_plan_or_a_diagnostic():
 
 def _combined(parts):
     operators = st.sampled_from(["+", "-", "*", "/", "<", ">=", "==", "<>", "&", "|", ""])
-    unary = st.sampled_from(["SQR", "ABS", "EXP", "LOG", "LGT", "SIN", "COS", "TAN", "ASIN", "ACOS", "ATN", "ARC", "SINH", "TANH", "DIV", "MOD", "-"])
+    unary = st.sampled_from([*PLAIN_FUNCTIONS, *OF_ANGLES, *GIVING_ANGLES, "DIV", "MOD", "-"])
     binary = st.sampled_from(["MIN", "MAX", "ATN", "DIV", "MOD"])
     return st.one_of(
         st.builds("({}){}({})".format, parts, operators, parts),
@@ -64,3 +69,21 @@ def test_scalar_and_vectorised_evaluation_agree(expression):
         return
     vector = formula.compile({"X": 0, "Y": 1}).function(np.array(POINTS))
     np.testing.assert_allclose(np.where(np.isfinite(vector), vector, np.nan), scalars, rtol=1e-9, atol=1e-12)
+
+
+def test_a_tree_from_another_text_of_the_same_shape_equals_the_parsed_one():
+    pieces = ["N", "N.N", ".N", "NeN", "#N", "#aN", "#a_N", "#aN(", "##N", "xN", "COSN", "LOGN(", "MODN"]
+    pieces += ["**", "[mN]", *"())+-*,_:"]
+    random, compared = Random(1), 0
+    for _ in range(4000):
+        shape = "".join(random.choices(pieces, k=random.randint(1, 4)))
+        for _ in range(2):
+            text = "".join(str(random.randint(0, 11)).zfill(2) if c == "N" else c for c in shape)
+            field = Field(text, Line("", 1, text), 0)
+            try:
+                expected = parser._parse_anew(field, text)
+            except InputError:
+                continue
+            compared += 1
+            assert parser.NUMBER.fullmatch(text) or repr(parser.parse_list(field)) == repr(expected)
+    assert compared > 1000

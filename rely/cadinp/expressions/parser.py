@@ -19,7 +19,12 @@ from rely.diagnostics import Diagnostic, InputError, error
 NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(E[+-]?[0-9]+)?", re.IGNORECASE)
 _NUMBERS_IN_A_ROW = re.compile(r"(?<![\w#.])[0-9]*\.?[0-9]+\.?\s+\.?[0-9]|(?<![\w#.])[0-9]*\.[0-9]*\.[0-9]")
 _BLANK = "outside quotes and brackets, a blank ends an expression"
+_DIGITS = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)([ED][+-]?[0-9]+)?", re.IGNORECASE)
+_NAME = re.compile(r"#([0-9]+|)")
+_DIGITS_MATTER = re.compile(r"[\[:@]|##|(?:^|[^#\w]|#[0-9])[0-9._]*[A-Z][A-Z_]*[0-9]", re.IGNORECASE)
+"""Units, ranges and words with digits in them, whose trees are not refilled."""
 _KEPT_TREES = 20_000
+_shapes: dict[str, tuple[Expression, ...]] = {}
 _trees: dict[str, tuple[Expression, ...]] = {}
 
 
@@ -37,6 +42,45 @@ def _parse(field: Field) -> tuple[Expression, ...]:
     text = plain_signs(field.text)
     if NUMBER.fullmatch(text):
         return (Number(float(text), 0),)
+    if _DIGITS_MATTER.search(text):
+        return _parse_anew(field, text)
+    pattern = _shapes.get(shape := grammars.shape(text))
+    if pattern is not None:
+        return tuple(_refilled(element, text) for element in pattern)
+    if len(_shapes) >= _KEPT_TREES:
+        _shapes.clear()
+    elements = _shapes[shape] = _parse_anew(field, text)
+    return elements
+
+
+def _refilled(node: Expression, text: str) -> Expression:
+    """The tree of another text of the same shape, with this text's numbers and names."""
+    if type(node) is Number:
+        return _number(cast(re.Match[str], _DIGITS.match(text, node.start))[0], node.start)
+    if type(node) is Name:
+        name = cast(re.Match[str], _NAME.match(text, node.start))[1]
+        subscript = None if node.subscript is None else _refilled(node.subscript, text)
+        return Name(
+            variable_name(
+                name if name.isdecimal() else text[node.start + 1 : node.start + 1 + len(node.name)]
+            ),
+            subscript,
+            node.start,
+        )
+    if type(node) is Chain:
+        return Chain(tuple([_refilled(part, text) for part in node.operands]), node.operators, node.start)
+    if type(node) is Call:
+        return Call(node.name, tuple([_refilled(part, text) for part in node.arguments]), *node[2:])
+    if type(node) is tree.Group:
+        return tree.Group(_refilled(node.inner, text), node.start)
+    return node
+
+
+def _number(text: str, start: int) -> Number:
+    return Number(float(text.upper().replace("D", "E")), start)
+
+
+def _parse_anew(field: Field, text: str) -> tuple[Expression, ...]:
     if max(accumulate((c == "(") - (c == ")") for c in text), default=0) > limits.EXPRESSION_DEPTH:
         raise _too_deep(field)
     if slip := _NUMBERS_IN_A_ROW.search(text):
@@ -104,7 +148,7 @@ class _Nodes(Transformer[Token, Any]):
     values = tuple
 
     def number(self, parts: list[Any]) -> Number:
-        return Number(float(parts[0].upper().replace("D", "E")), parts[0].start_pos)
+        return _number(parts[0], parts[0].start_pos)
 
     def variable(self, parts: list[Any]) -> Name:
         return Name(variable_name(parts[0].lstrip("#")), None, parts[0].start_pos)

@@ -12,18 +12,20 @@ from rely.cadinp.expressions.tree import Word, descend
 from rely.cadinp.formula import Formula
 from rely.cadinp.numbers import Ramp, generator_parts, magnitude, numbers, unit_of
 from rely.cadinp.record import ItemValue
+from rely.cadinp.records.layout import nearest
 from rely.cadinp.records.literals import LiteralRamp, generated
 from rely.cadinp.schema import Item, Kind
 from rely.cadinp.syntax import Field
 from rely.cadinp.typography import is_quoted
 from rely.cadinp.units import Measure, Unit
 from rely.cadinp.variables import Scope
-from rely.diagnostics import InputError, did_you_mean, error
+from rely.diagnostics import InputError, error
 
 Single = Value | str | Formula | tuple[float, ...] | None
 """None asks for the default."""
 
 _NUMERIC = (Kind.NUMBER, Kind.INTEGER, Kind.NUMBERS)
+_SCALAR = (Kind.NUMBER, Kind.INTEGER, Kind.NUMBER_OR_TEXT)
 _DESIGNATION = re.compile(r"[0-9]{3,}(-[0-9]+)+$|.*#\w+\.")
 _ELEMENT = re.compile(r"""(?:'[^']*'|"[^"]*"|\([^()]*\)|[^,])+""")
 _DESCRIPTIONS = ("TXT", "TITL")
@@ -38,6 +40,10 @@ class Cell(NamedTuple):
 
 def read(item: Item, field: Field, scope: Scope, unit: Field | None = None) -> Cell:
     """`unit` is that of the table's column."""
+    if unit is None and item.kind in _SCALAR and NUMBER.fullmatch(field.text):
+        return Cell([float(field.text)], field)
+    if item.kind is Kind.NAME and field.text.isalnum():
+        return Cell([field.text.upper()], field)
     if item.kind is Kind.FORMULA:
         return Cell([_formula(item, field, scope)], field)
     primary = field.text.startswith("(")
@@ -205,6 +211,6 @@ def _choice(item: Item, word: str, field: Field) -> str:
         return matches[0]
     if len(begun := [choice for choice in matches if len(choice) > 4 and word.startswith(choice)]) == 1:
         return begun[0]
-    hint = "write " + " or ".join(matches) if matches else did_you_mean(word, item.choices)
+    hint = "write " + " or ".join(matches) if matches else nearest(word, item.choices)
     hint = hint or "the choices are " + ", ".join(item.choices)
     raise InputError(error("unknown-literal", f"{item.name} cannot be {word}", field.place, hint))

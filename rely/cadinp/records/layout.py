@@ -1,7 +1,7 @@
 """Which field of a row belongs to which item. No value is computed here."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from rely.cadinp.expressions import functions
@@ -73,14 +73,18 @@ def lay_out(columns: Columns, fields: Sequence[Field]) -> Layout:
     given: dict[str, tuple[Item, Field]] = {}
     copied: dict[str, tuple[Item, Field]] = {}
     order, cursor, named = columns.order, 0, False
+    words: list[Field] = []
     for field in fields:
         text = field.text
         if not named and text[0].isalpha():
-            if item := columns.item(text):
+            if (item := columns.item(text)) and not _is_name(
+                item, columns, order[cursor : cursor + 1], fields
+            ):
                 order = columns.order if item in columns.order else columns.spec.items
                 cursor, named = order.index(item), True
                 continue
-            cursor = _place_of_word(columns, order, cursor, field)
+            cursor = _place_of_word(columns, order, cursor, field, words)
+            words += [field] if cursor else []
         if text == "==":
             rest = columns.spec.items if not cursor and not given else order[cursor:]
             copied.update({item.name: (item, field._replace(text="=")) for item in rest})
@@ -106,18 +110,53 @@ def lay_out(columns: Columns, fields: Sequence[Field]) -> Layout:
     return Layout(pairs, places, {item.name: field.text for item, field in pairs})
 
 
-def _place_of_word(columns: Columns, order: Sequence[Item], cursor: int, field: Field) -> int:
-    """Where a bare word that names no item belongs."""
+def _is_name(item: Item, columns: Columns, due: Sequence[Item], fields: Sequence[Field]) -> bool:
+    """Whether a word that names an item is the name that the row would else lack, as in `CORR c phi 0.5`.
+
+    Only for single letters and for rely's own items, which a deck for SOFiSTiK knows nothing of.
+    """
+    if not (item.extension or len(item.name) == 1) or not due or due[0].name in columns.defaults:
+        return False
+    return (
+        due[0].kind is Kind.NAME
+        and due[0].required
+        and all(columns.item(f.text) is not due[0] for f in fields)
+    )
+
+
+def _place_of_word(
+    columns: Columns, order: Sequence[Item], cursor: int, field: Field, words: Sequence[Field]
+) -> int:
+    """Where a bare word that names no item belongs. One of the earlier `words` may be a misspelt item."""
     name, equals, value = field.text.partition("=")
     if equals and (item := columns.item(name)):
         hint = f"write {item.name} {value}; ITEM=value stands only in the header of a table"
         raise InputError(error("syntax", "a blank, not =, joins an item and its value", field.place, hint))
-    if cursor >= len(order) or order[cursor].kind not in _NUMERIC or not _is_plain_word(field.text):
+    if cursor >= len(order) or not _is_plain_word(field.text):
         return cursor
+    choices, word = order[cursor].choices, field.text.upper()
+    if choices and all(word[:4] != choice[:4] for choice in choices):
+        if not nearest(word, choices) and nearest(word, [item.name for item in columns.spec.items]):
+            raise _no_item(columns, field)
+    elif order[cursor].kind in _NUMERIC:
+        return _attracting(columns, order, cursor, field, words)
+    return cursor
+
+
+def _attracting(
+    columns: Columns, order: Sequence[Item], cursor: int, field: Field, words: Sequence[Field]
+) -> int:
     for later in range(cursor, len(order)):
         if order[later].attracts:
             return later
-    raise _no_item(columns, field)
+    names = [item.name for item in columns.spec.items]
+    raise _no_item(columns, next((w for w in (field, *words[-1:]) if nearest(w.text, names)), field))
+
+
+def nearest(word: str, known: Collection[str]) -> str | None:
+    """A hint; swapped letters count as near, however short the word."""
+    swapped = next((name for name in known if sorted(name) == sorted(word.upper())), None)
+    return f"did you mean {swapped}?" if swapped else did_you_mean(word, known)
 
 
 def _is_plain_word(text: str) -> bool:
@@ -127,7 +166,7 @@ def _is_plain_word(text: str) -> bool:
 
 def _no_item(columns: Columns, field: Field) -> InputError:
     names = [item.name for item in columns.spec.items]
-    hint = did_you_mean(field.text, names) or f"its items are {' '.join(names) or 'none'}"
+    hint = nearest(field.text, names) or f"its items are {' '.join(names) or 'none'}"
     return InputError(
         error("unknown-item", f"{columns.spec.name} has no item {field.text.upper()}", field.place, hint)
     )

@@ -9,12 +9,12 @@ from rely.cadinp.limits import LimitError
 from rely.cadinp.record import Record
 from rely.cadinp.records import cells
 from rely.cadinp.records.cells import Cell
-from rely.cadinp.records.layout import WORD, Columns, Layout, header, lay_out
+from rely.cadinp.records.layout import WORD, Columns, Layout, header, lay_out, nearest
 from rely.cadinp.records.series import records_of
 from rely.cadinp.schema import Item, Kind, RecordSpec, Schema
 from rely.cadinp.syntax import Field, Row
 from rely.cadinp.variables import Scope
-from rely.diagnostics import Diagnostic, InputError, Place, did_you_mean, error, warning
+from rely.diagnostics import Diagnostic, InputError, Place, error, warning
 
 _COPYING = ("=", "++", "--")
 _VARYING = re.compile(r"[#@]|=|\+\+|--|[A-Z]{3}\(|(SIN|COS|TAN|ATN|ARC)[0-9.]", re.IGNORECASE)
@@ -60,7 +60,7 @@ class Reader:
 
     def read(self, row: Row) -> Sequence[Record]:
         prepared = self._memory.rows.get(id(row))
-        named = self._spec(row.fields[0]) if prepared is None or self._lost or self._empty_table else None
+        named = self._spec(row) if prepared is None or self._lost or self._empty_table else None
         if self._lost and not named and not self._is_misspelt_record(row.fields[0]):
             return ()
         if named:
@@ -73,7 +73,7 @@ class Reader:
         except LimitError:
             raise
         except InputError as failure:
-            if self._spec(row.fields[0]) or not (unknown := self._unknown_record(row, failure)):
+            if self._spec(row) or not (unknown := self._unknown_record(row, failure)):
                 raise
             self._lost = True
             raise InputError(unknown) from None
@@ -86,14 +86,17 @@ class Reader:
             self._scope.findings.add(warning("empty-table", message, row.place, hint))
         self._empty_table = None
 
-    def _spec(self, field: Field) -> RecordSpec | None:
-        text = field.text
+    def _spec(self, row: Row) -> RecordSpec | None:
+        text = row.fields[0].text
         if not text[0].isalpha() or (len(text) > 4 and not text.isalnum()):
             return None
-        return self._schema.find(text) or GENERAL.find(text)
+        spec = self._schema.find(text) or GENERAL.find(text)
+        if spec and spec.extension and self._columns and _continues(self._columns, spec, row.fields):
+            return None
+        return spec
 
     def _prepare(self, row: Row) -> _Prepared:
-        before, spec = self._columns, self._spec(row.fields[0])
+        before, spec = self._columns, self._spec(row)
         fields = row.fields[1:] if spec else row.fields
         if spec:
             if spec.name not in self._memory.columns:
@@ -106,7 +109,7 @@ class Reader:
             return _Prepared(before, columns, Layout((), {}, {}), True)
         if first.text[0].isalpha() and (table := header(columns, fields)):
             return _Prepared(before, table, None, False)
-        constant = not columns.defaults and not any(_VARYING.search(field.text) for field in fields)
+        constant = not columns.defaults and not _VARYING.search(" ".join([field.text for field in fields]))
         return _Prepared(before, columns, lay_out(columns, fields), constant)
 
     def _switch(self, columns: Columns) -> None:
@@ -172,9 +175,7 @@ class Reader:
 
     def _nearest(self, word: str) -> str | None:
         self._scope.spend(300)
-        names = (*self._schema.records, *GENERAL.records, *_KEYWORDS)
-        swapped = next((name for name in names if sorted(name) == sorted(word)), None)
-        return f"did you mean {swapped}?" if swapped else did_you_mean(word, names)
+        return nearest(word, (*self._schema.records, *GENERAL.records, *_KEYWORDS))
 
     def _unknown_record(self, row: Row, failure: InputError) -> Diagnostic | None:
         """A row without a name that fails may well start with a name that is wrong."""
@@ -199,6 +200,13 @@ class Reader:
             return None
         hint = hint or ("`rely help` lists the records" if module == "RELY" else None)
         return error("unknown-record", f"{module} has no record {word}", place, hint)
+
+
+def _continues(columns: Columns, spec: RecordSpec, fields: Sequence[Field]) -> bool:
+    """Whether the name of one of rely's own records is a variable's name, as in the row `cons NORM`."""
+    if len(fields) < 2 or len(columns.order) < 2 or columns.order[0].kind is not Kind.NAME:
+        return False
+    return columns.spec is not spec and fields[1].text.upper() in columns.order[1].choices
 
 
 def _blames(columns: Columns, failure: InputError, place: Place, hint: str | None) -> bool:
