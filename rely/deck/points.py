@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from rely.arrays import Vector
 from rely.deck.run import Run
@@ -33,11 +32,6 @@ class Point(NamedTuple):
     @property
     def beta(self) -> float:
         return float(np.linalg.norm(self.u) if self.alpha is None else self.u @ self.alpha)
-
-
-def mixture_weights(points: Sequence[Point]) -> Vector:
-    """In proportion to each point's first-order probability."""
-    return np.asarray(special.softmax(special.log_ndtr([-abs(point.beta) for point in points])))
 
 
 def clear_earlier_points(run: Run) -> None:

@@ -30,7 +30,7 @@ _MOST_FOR_COBYLA = 200
 
 def search_of(record: Record) -> Search:
     given: dict[str, Any] = {name: read(record, i) for i, (name, read) in _FIELDS.items() if i in record}
-    return Search(central=record.text("GRDM") == "CTRD", **given)
+    return Search(central=record.values.get("GRDM") == "CTRD", **given)
 
 
 def check_search(step: Step, context: Context) -> None:

@@ -14,10 +14,10 @@ check = check_search
 
 
 def run(run: Run) -> Iterator[Analysis]:
-    record = run.record
+    record, g, search = run.record, run.limit_state(), search_of(run.record)
     found = all_design_points(
-        run.limit_state(),
-        search_of(record),
+        g,
+        search if "GRDM" in record else replace(search, central=g.cheap),
         rng=run.rng(),
         strategy="BULG" if record.text("SRCH") == "BULG" else "ES",
         most=record.integer("NMAX"),

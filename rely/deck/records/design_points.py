@@ -107,7 +107,9 @@ MDP = RecordSpec(
             1.0,
             range=POSITIVE,
         ),
-        _GRDM,
+        _GRDM._replace(
+            help="Finite differences; else central for a formula, forward for a solver", default=None
+        ),
         GSTP,
         EPSC,
         LSF,

@@ -39,7 +39,7 @@ def descend(probe: Probe, start: Vector, optimiser: str) -> tuple[Plane, str] | 
         return (kink, optimiser) if (kink := corner(probe, plane)) else None
     plane = OPTIMISERS[optimiser](probe, plane)
     if not probe.converged(plane) and not (optimiser == "COBY" and is_design_point(probe, plane)):
-        plane, optimiser = sqp(probe, plane), "NLPQ"
+        plane, optimiser = sqp(probe, plane), "SQP"
     # More effort does not pay where g levels out far above 0.
     if not is_design_point(probe, plane) and not probe.converged(plane) and abs(plane.gap) < 10:
         plane = _with_better_gradients(probe, plane)
@@ -52,9 +52,9 @@ def descend(probe: Probe, start: Vector, optimiser: str) -> tuple[Plane, str] | 
 def descend_along_rays(probe: Probe, failure: Vector) -> Plane | None:
     """A design point from the signs of g alone. It counts as kinked unless g's own gradient confirms it."""
     rays = Probe(boundary(probe), Search(central=True))
-    found = descend(rays, failure, "NLPQ")
+    found = descend(rays, failure, "SQP")
     if found and (bent := measure_curvatures(rays, found[0])) and is_saddle(found[0], bent):
-        found = descend(rays, found[0].u + max(found[0].beta / 3, 0.3) * bent.directions[0], "NLPQ")
+        found = descend(rays, found[0].u + max(found[0].beta / 3, 0.3) * bent.directions[0], "SQP")
     if found is None:
         return None
     own = probe.linearise(found[0].u)

@@ -30,7 +30,7 @@ __all__ = ["FormResult", "form", "gradient_start"]
 
 _DEFAULT = Search()
 _SEARCH_NAMES = {
-    "NLPQ": "sequential quadratic programming (NLPQ)",
+    "SQP": "sequential quadratic programming",
     "COBY": "COBYLA",
     "CORNER": "the search along kinks",
     "RAYS": "the search along rays",
@@ -82,7 +82,7 @@ class _Form:
         self.messages: dict[str, Diagnostic] = {}
 
     def run(self) -> FormResult:
-        first = "NLPQ" if self.search.optimiser == "ZMMM" else self.search.optimiser
+        first = "SQP" if self.search.optimiser == "ZMMM" else self.search.optimiser
         best = self._descend(self.start, first) or self._fall_back()
         if self.search.inspect:
             best = self._local_minimum(best)
@@ -94,13 +94,15 @@ class _Form:
             best = self._look_round(best)
         if best.optimiser != self.search.optimiser:
             message = f"{self.search.optimiser} did not converge; {_SEARCH_NAMES[best.optimiser]} took over"
+            if (self.search.optimiser, best.optimiser) == ("NLPQ", "SQP"):
+                message = "NLPQ did not converge within MIT1 and MIT2, and went on without these limits"
             self._tell(note("fall-back", message))
         best = self._nearest_seen(best)
         for doubt in list(self._doubts(best)):
             self._tell(doubt)
         return self._result(best)
 
-    def _descend(self, start: Vector, optimiser: str = "NLPQ") -> _Candidate | None:
+    def _descend(self, start: Vector, optimiser: str = "SQP") -> _Candidate | None:
         found = descend(self.probe, start, optimiser)
         return _Candidate(*found) if found else None
 

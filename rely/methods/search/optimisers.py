@@ -80,13 +80,14 @@ def cobyla(probe: Probe, plane: Plane) -> Plane:
             plane.u,
             method="COBYLA",
             constraints={"type": "ineq", "fun": margin},
-            tol=min(search.tolerance, 0.1),
+            tol=search.tolerance / 10,
             options={"maxiter": max(calls, probe.dimension + 2), "rhobeg": 1.0},
         )
     return (probe.linearise(within_reach(found.x)) if np.isfinite(found.x).all() else None) or plane
 
 
-OPTIMISERS = {"HLRF": hlrf, "RFLS": rfls, "NLPQ": nlpq, "COBY": cobyla}
+OPTIMISERS = {"HLRF": hlrf, "RFLS": rfls, "NLPQ": nlpq, "COBY": cobyla, "SQP": sqp}
+"""SQP is the fall-back: NLPQ with limits of its own."""
 
 
 def _iterate(

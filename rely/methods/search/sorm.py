@@ -11,7 +11,7 @@ from scipy import special
 from rely.arrays import Matrix, Vector
 from rely.diagnostics import Diagnostic, note, warning
 from rely.methods.limit_state import LimitState
-from rely.methods.search.curvature import curvature_step, principal_curvatures
+from rely.methods.search.curvature_fitting import fit_curvatures
 from rely.methods.search.inspection import hazard
 from rely.methods.search.options import Search
 from rely.methods.search.paraboloid import FORMULAS, log_correction, multiplier
@@ -20,8 +20,6 @@ from rely.methods.search.point_fitting import fitted_curvatures
 from rely.methods.search.result import FormResult
 
 _HEADLINE = "hohenbichler"
-_LARGEST_TURN = 0.05
-"""Of the normal over one difference step, in radians."""
 _FAR_FROM_FORM = 3.0
 _FAR_APART = 1.25
 """Between Hohenbichler-Rackwitz and Tvedt, which agree closely wherever a paraboloid is mild."""
@@ -67,14 +65,14 @@ def sorm(g: LimitState, point: FormResult, search: Search, *, point_fitting: boo
         return sign * g(u)
 
     curvatures: Matrix | None
+    misfit = 0.0
     if g.dimension == 1:
         curvatures, blur = np.empty((1, 0)), 0.0
     elif point_fitting:
         curvatures = fitted_curvatures(oriented, plane, max(search.tolerance / 10, 2 * point.noise))
         blur = 2 * point.noise / min(max(abs(point.beta), 1.0), 3.0) ** 2
     else:
-        curvatures, step = _principal(LimitState(oriented, g.dimension), point, plane, search)
-        blur = 2 * point.noise / step**2
+        curvatures, blur, misfit = fit_curvatures(oriented, point, plane, search)
     if curvatures is None:
         reason = "g has no value beside the design point, or does not fall there"
         if point_fitting:
@@ -85,20 +83,8 @@ def sorm(g: LimitState, point: FormResult, search: Search, *, point_fitting: boo
     logs = {key: log for key in FORMULAS if (log := _log_probability(key, beta, curvatures)) is not None}
     figures = {key: _figure(log, sign) for key, log in logs.items()}
     kept = [d for d in point.diagnostics if d.code != "curved-surface" or _HEADLINE not in figures]
-    doubts = (*kept, *_inapplicable(beta, curvatures, logs), *_doubts(beta, curvatures, logs, blur))
+    doubts = (*kept, *_inapplicable(beta, curvatures, logs), *_doubts(beta, curvatures, logs, blur, misfit))
     return SormResult(first_order, figures, sign * curvatures + 0.0, doubts)
-
-
-def _principal(g: LimitState, point: FormResult, plane: Plane, search: Search) -> tuple[Matrix | None, float]:
-    """The curvatures, and the step of their differences, which must be small against the sharpest bend."""
-    known, step = point.curvatures, curvature_step(search.step, point.noise)
-    sharpest = float(np.abs(known.values).max()) if known and not point.noise else 0.0
-    if step * sharpest > _LARGEST_TURN:
-        step = max(_LARGEST_TURN / sharpest, search.step / 4)
-    # The rest of g at the point, small as it is, would be divided by the square of the step.
-    centred = plane if point.noise else Plane(plane.u, g.at(plane.u), plane.gradient)
-    found = principal_curvatures(g, centred, step)
-    return found.values[np.newaxis] if found else None, step
 
 
 def _log_probability(formula: str, beta: float, curvatures: Matrix) -> float | None:
@@ -136,7 +122,9 @@ def _inapplicable(beta: float, curvatures: Matrix, logs: Mapping[str, float]) ->
         yield warning("sorm-not-applicable", f"{message}; Pf is that of FORM", hint=f"{causes}; {_SAMPLE}")
 
 
-def _doubts(beta: float, curvatures: Matrix, logs: Mapping[str, float], blur: float) -> Iterator[Diagnostic]:
+def _doubts(
+    beta: float, curvatures: Matrix, logs: Mapping[str, float], blur: float, misfit: float
+) -> Iterator[Diagnostic]:
     if _HEADLINE not in logs:
         return
     shift = abs(logs[_HEADLINE] - float(special.log_ndtr(-beta)))
@@ -146,6 +134,9 @@ def _doubts(beta: float, curvatures: Matrix, logs: Mapping[str, float], blur: fl
         yield warning("curved-surface", message, hint=_SAMPLE)
     elif abs(logs.get("tvedt", logs[_HEADLINE]) - logs[_HEADLINE]) > math.log(_FAR_APART):
         message = "the formulas of Hohenbichler-Rackwitz and Tvedt disagree, so neither is accurate here"
+        yield warning("curved-surface", message, hint=_SAMPLE)
+    elif not misfit < math.log(_FAR_APART):
+        message = "where failure is still likely the surface has left its paraboloid, so Pf may be far off"
         yield warning("curved-surface", message, hint=_SAMPLE)
     if (scatter := hazard(beta) * blur * math.sqrt(curvatures.shape[1]) / 2) > 0.02:
         message = f"through the curvatures, the noise of g makes Pf uncertain by about {scatter:.0%}"
