@@ -44,16 +44,22 @@ def lognormal_interval(pf: float, cov: float) -> tuple[float, float]:
     return pf / factor, min(pf * factor, 1.0)
 
 
-def odds_interval(pf: float, error: float, freedom: float, slack: float = 0.0) -> tuple[float, float]:
+def odds_interval(
+    pf: float, error: float, freedom: float, slack: float = 0.0, skewness: float = 0.0
+) -> tuple[float, float]:
     """Student's interval on the log odds, which stays within (0, 1) and treats Pf and 1 − Pf alike.
 
-    `error` is the standard error of pf, and `slack` a bound on its numerical error.
+    `error` is the standard error of pf, and `slack` a bound on its numerical error. A run that has missed its
+    few large contributions understates both pf and its error, so the side of the long tail is moved out by
+    Cornish and Fisher's term for the `skewness`.
     """
-    margin = math.hypot(float(special.stdtrit(max(freedom, 1.0), 0.975)) * error, slack)
+    quantile, lean = float(special.stdtrit(max(freedom, 1.0), 0.975)), (2 * Z95**2 + 1) / 6 * skewness
+    below, above = (math.hypot((quantile + max(side * lean, 0.0)) * error, slack) for side in (-1, 1))
     if not 0 < pf < 1:
-        return max(pf - margin, 0.0), min(pf + margin, 1.0)
-    centre, width = special.logit(pf), margin / (pf * (1 - pf))
-    return min(float(special.expit(centre - width)), pf), max(float(special.expit(centre + width)), pf)
+        return max(pf - below, 0.0), min(pf + above, 1.0)
+    centre, unit = special.logit(pf), pf * (1 - pf)
+    low, high = special.expit([centre - below / unit, centre + above / unit])
+    return min(float(low), pf), max(float(high), pf)
 
 
 def unseen(samples: float) -> float:

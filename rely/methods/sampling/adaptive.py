@@ -12,6 +12,7 @@ from rely.methods.estimate import Estimate
 from rely.methods.limit_state import LimitState
 from rely.methods.sampling.blocks import batch_for, stages
 from rely.methods.sampling.directions import unit
+from rely.methods.sampling.importance import ATYPICAL_ORIGIN, importance_sampling, mostly_survives
 from rely.methods.sampling.mixture import Mixture
 from rely.methods.sampling.regions import Pool, relative_density
 from rely.methods.sampling.tally import Tally
@@ -54,6 +55,11 @@ def adaptive_sampling(
     """
     learning = min(0.3 * samples, 650 + 50 * g.dimension)
     explorer = _Explorer(g, rng, batch=max(int(learning / _ROUNDS), 4))
+    if explorer.origin_fails and mostly_survives(g, rng):
+        origin = np.zeros((1, g.dimension))
+        counted = importance_sampling(g, Mixture.around(origin), samples=samples, rng=rng, target=target)
+        doubts = (ATYPICAL_ORIGIN, *counted.diagnostics)
+        return AdaptiveResult(replace(counted, diagnostics=doubts), origin[:0], origin_fails=True)
     explorer.find(starts, int(min(samples / 2, 10 * learning)))
     if len(explorer.pool.points):
         explorer.settle(int(min(explorer.spent + 0.8 * learning, 0.6 * samples)))

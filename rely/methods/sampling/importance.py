@@ -1,8 +1,12 @@
 """Importance sampling."""
 
+from dataclasses import replace
+
+import numpy as np
 from numpy.random import Generator
 
 from rely.arrays import Matrix
+from rely.diagnostics import warning
 from rely.methods.estimate import Estimate
 from rely.methods.limit_state import LimitState
 from rely.methods.sampling.blocks import Normals, batch_for, in_order, stages, threads_for
@@ -11,6 +15,18 @@ from rely.methods.sampling.monte_carlo import monte_carlo
 from rely.methods.sampling.tally import Shares, Tally
 
 _HINT = "centre the density on the design points (FORM or MDP, then DSPT CDB), or use SUBS or AUTO"
+_TYPICAL_SAMPLES = 24
+ATYPICAL_ORIGIN = warning(
+    "atypical-origin",
+    "the origin fails although most samples do not, so no point is a good centre, and the origin is taken",
+    hint="this happens with many variables; use SUBS or AUTO",
+)
+
+
+def mostly_survives(g: LimitState, rng: Generator) -> bool:
+    """Whether failure is clearly the rarer event. Among many variables the origin is no guide to that."""
+    safe = np.count_nonzero(g(rng.standard_normal((_TYPICAL_SAMPLES, g.dimension))) > 0)
+    return bool(safe >= _TYPICAL_SAMPLES - 2)
 
 
 def importance_sampling(
@@ -28,7 +44,8 @@ def importance_sampling(
     A failure region far from every centre goes unseen, in Pf and in its CoV.
     """
     threads, batch = threads_for(g), batch_for(g)
-    if not density.centres.any():
+    doubts = (ATYPICAL_ORIGIN,) if origin_fails and mostly_survives(g, rng) else ()
+    if doubts or not density.centres.any():
         (counted,) = monte_carlo(
             lambda u: g(u)[:, None],
             g.dimension,
@@ -38,7 +55,7 @@ def importance_sampling(
             batch=batch,
             target=target,
         )
-        return counted.estimate
+        return replace(counted.estimate, diagnostics=(*doubts, *counted.estimate.diagnostics))
 
     def weigh(normals: Matrix) -> Shares:
         u = density.place(normals)

@@ -63,6 +63,9 @@ class Tally:
         self._mean = 0.0
         self._scatter = 0.0
         """The root of the sum of squared deviations; the squares themselves underflow for β above 26."""
+        self._unit = 0.0
+        self._cubes = self._fourths = 0.0
+        """Sums of higher powers of the deviations, these in multiples of the largest, which is `_unit`."""
         self._difference: float | None = None
         self._cloud: tuple[Matrix, Vector] | None = None
         self._history = History()
@@ -72,6 +75,7 @@ class Tally:
             self._merge(shares.values[part])
             if ends_stage:
                 self._history.note(self.count, self.pf, self.cov())
+        self._note_tail(shares.values - self._mean)
         if shares.otherwise is not None:
             self._difference = (self._difference or 0.0) + float((shares.otherwise - shares.values).sum())
         if shares.cloud and (self._cloud is None or len(self._cloud[1]) < len(shares.cloud[1])):
@@ -86,6 +90,24 @@ class Tally:
         self._scatter = math.hypot(self._scatter, own, shift * math.sqrt(self.count * size / total))
         self._mean += shift * (size / total)
         self.count = total
+
+    def _note_tail(self, deviations: Vector) -> None:
+        unit = max(self._unit, float(deviations.max()), -float(deviations.min()))
+        if unit:
+            deviations /= unit
+            squares, shrink = deviations * deviations, self._unit / unit
+            self._cubes = self._cubes * shrink**3 + float(np.einsum("i,i", squares, deviations))
+            self._fourths = self._fourths * shrink**4 + float(np.einsum("i,i", squares, squares))
+            self._unit = unit
+
+    def _shape(self) -> tuple[float, float]:
+        """Satterthwaite's degrees of freedom of the variance, and the skewness of the estimate of Pf."""
+        if not (self._scatter and self._fourths):
+            return self.count - 1, 0.0
+        largest = min(self._unit / self._scatter, 1.0)
+        skewness = min(max(self._cubes * largest**3, -1.0), 1.0)
+        freedom = min(2 / (self._fourths * largest**4), self.count - 1)
+        return freedom, -skewness if self._complement else skewness
 
     @property
     def pf(self) -> float:
@@ -135,11 +157,11 @@ class Tally:
                 "so Pf and its CoV may both be far off"
             )
             doubts.append(warning("few-effective-samples", message, hint=hint))
-        standard_error, freedom = error or (self.error, effective - 1)
+        standard_error, freedom, skewness = (*error, 0.0) if error else (self.error, *self._shape())
         found = Estimate(
             pf,
             standard_error / pf,
-            odds_interval(pf, standard_error, freedom, slack(pf)),
+            odds_interval(pf, standard_error, freedom, slack(pf), skewness),
             self.count,
             otherwise,
             cloud=self._cloud,
