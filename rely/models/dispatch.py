@@ -69,6 +69,8 @@ class Dispatcher:
                 failures += 1
                 self._early_failures += not self._proven
                 if request.stop_at_failure:
+                    for later in list(points)[number:]:  # which of them are done depends on the jobs
+                        results.pop(later, None)
                     return
                 # After one failed point, a search may still find its way from another.
                 if failures == number == opening and self._early_failures > 1:

@@ -32,7 +32,7 @@ class Memory:
         self._slow = False
         self._saved_at = time.monotonic()
         self._stamps = {path: _stamp(path) for path in solver.watched}
-        self._digests = {str(path): file_digest(path) for path in solver.watched}
+        self._digests = {path: (path.name, file_digest(path)) for path in solver.watched}
         self.outdated = bool(resume and self._runs and self._runs.is_outdated())
         """Whether there are runs to resume that another model gave."""
 
@@ -41,7 +41,7 @@ class Memory:
         for key, run in self._runs.find(keys).items() if self._runs else ():
             if self._resume or not run.earlier:
                 values, files, messages = json.loads(run.content)
-                if files.items() <= self._digests.items():
+                if not any(self._differs(*file) for file in files):
                     known[key] = Answer(tuple(values), tuple(map(_diagnostic, messages)))
                 else:
                     self.outdated = True
@@ -53,8 +53,7 @@ class Memory:
             self._failures[key] = result
         elif self._runs:
             # A watched file that has changed by now is one that the solver writes, such as a log.
-            unchanged = (str(path) for path, stamp in self._stamps.items() if _stamp(path) == stamp)
-            files = {name: self._digests[name] for name in unchanged}
+            files = [self._digests[path] for path, stamp in self._stamps.items() if _stamp(path) == stamp]
             messages = [
                 (d.code, d.severity, d.message, d.place and d.place[:5], d.hint) for d in result.diagnostics
             ]
@@ -68,6 +67,11 @@ class Memory:
             self._runs.add(self._unsaved, durable=self._slow)
             self._unsaved, self._slow = {}, False
         self._saved_at = time.monotonic()
+
+    def _differs(self, name: str, digest: str) -> bool:
+        """By name, so that the folder may move. A file that is gone, such as a lock, gave no input."""
+        known = self._digests.values()
+        return (name, digest) not in known and any(name == other for other, _ in known)
 
 
 def _stamp(path: Path) -> tuple[int, int] | None:

@@ -35,7 +35,6 @@ def main(samples=400, pause=0.2):
     (alone, pf_alone), (together, pf_together) = (measure(jobs, samples, pause) for jobs in (1, 8))
     print(f"{samples} runs of {pause} s: --jobs 1 {alone:.1f} s, --jobs 8 {together:.1f} s")
     print(f"{alone / together:.2f} times as fast (target {TARGET}); Pf {pf_alone} and {pf_together}")
-    return pf_alone, pf_together
 
 
 if __name__ == "__main__":

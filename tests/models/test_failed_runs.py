@@ -39,6 +39,7 @@ def test_clse_yes_ends_the_analysis_at_the_same_run_for_any_jobs(run, solver, ca
     assert [r > 5.5 for r, s in inputs(calls)] == [False] * (len(calls()) - 1) + [True]
     assert (alone.status, alone.analyses[0]["pf"], alone.analyses[0]["calls"]) == (1, None, len(calls()))
     together = run(deck, "--trust", "--jobs", 3)
+    assert together.analyses[0]["calls"] == alone.analyses[0]["calls"]
     assert "exit status 3" in messages(alone)["failed-run"]
     assert (
         messages(alone)["failed-run"].split(" at ")[-1] == messages(together)["failed-run"].split(" at ")[-1]

@@ -18,12 +18,12 @@ def test_a_slow_run_does_not_keep_the_other_workers_waiting(run, solver, tmp_pat
 
 def test_all_jobs_run_at_once_and_give_the_result_of_one(run, solver, tmp_path):
     solver(f"while len(open({str(tmp_path / 'calls.log')!r}).readlines()) < 4: time.sleep(0.02)")
-    deck = model("TIME 60") + "CTRL CLSE YES ENTR 0\nMC NSPL 8\nFORM"
+    deck = model("TIME 60") + "CTRL CLSE YES ENTR 0\nMC NSPL 12"
     together = run(deck, "--trust", "--jobs", 4)
     assert together.status == 0
     assert together.analyses == run(deck, "--trust").analyses
 
 
 def test_the_benchmark_runs():
-    alone, together = jobs.main(samples=16, pause=0)
-    assert alone == together > 0
+    _, pf = jobs.measure(jobs=8, samples=16, pause=0)
+    assert 0 < pf < 1

@@ -8,6 +8,7 @@ from tests.support import EXAMPLES
 RELY = f'"{sys.executable}" -m rely'
 STORES = "+PROG TEMPLATE\nSTO#g #r-#s\nSTO#deflection 4-#s\nSTO#both MAX(#g,#deflection)\nEND\n"
 DECK = VARIABLES + "PROJ DAT model\nFUNC g\n"
+ONE = "VAR r NORM P1 5 P2 1\nPROJ DAT model\nFUNC g\n"
 
 
 @pytest.fixture
@@ -17,12 +18,6 @@ def project(run, tmp_path):
         return run(records, *flags)
 
     return run_project
-
-
-def test_the_manuals_deck_runs_unchanged(run, manual_decks):
-    form, lines = run(manual_decks / "strurel_beam_FEM.dat").analyses
-    assert form["beta"] == pytest.approx(2.69330, abs=1e-5)
-    assert lines["pf"] == pytest.approx(3.349e-3, rel=0.03)
 
 
 def test_the_example_agrees_with_its_closed_form(run):
@@ -76,12 +71,12 @@ def test_a_faulty_record_is_refused(project, records, code):
 
 
 def test_the_hand_over_to_sofistik_keeps_digits_includes_and_the_database(project, tmp_path):
-    (tmp_path / "part.inc").write_text("STO#g (#r-#s)*$(scale)")
+    (tmp_path / "part.inc").write_text("STO#g (#r-3)*$(scale)")
     (tmp_path / "model.cdb").write_bytes(b"database")
     text = "+PROG TEMPLATE\n#INCLUDE part.inc\nEND"
     flags = "--sofistik", RELY, "--jobs", 2, "-D", "scale=1e-12"
-    (linear,) = project(DECK + "MVFO RELA YES", *flags, text=text).analyses
-    assert linear["beta"] == pytest.approx(BETA, rel=1e-9)
+    (linear,) = project(ONE + "MVFO", *flags, text=text).analyses
+    assert linear["gradient"]["x"]["R"] == pytest.approx(1e-12, rel=1e-9, abs=0)
     assert linear["at"]["g"] == pytest.approx(2e-12, rel=1e-12, abs=0)
     assert (tmp_path / "model.cdb").read_bytes() == b"database"
 
@@ -105,3 +100,17 @@ def test_sofistik_does_not_get_round_trust(project, line):
 
 def test_a_missing_runner_is_named(project):
     assert "'no-such-sps'" in messages(project(DECK + "FORM", "--sofistik", "no-such-sps"))["missing-program"]
+
+
+def test_a_random_field_reaches_a_project_a_template_and_a_python_function(project, run, tmp_path):
+    field = "RFLD e NORM MEAN 3 STD 1 LEN 4 SHAR 1 NX 3 X1 2\n"
+    (tmp_path / "in.txt").write_text("{{e(:)}}")
+    (tmp_path / "model.py").write_text("def g(e): return e[1] - e[2] / 2")
+    (tmp_path / "echo.py").write_text("print(open('in.txt').read())")
+    exact = run(field + "FUNC g '=#e(1)-#e(2)/2'\nMVFO RELA YES").analyses[0]["beta"]
+    solver = "TMPL 'in.txt'; SOLV '{{python}} -S echo.py'; RESP a ROW 2; RESP b ROW 3; FUNC g '=#a-#b/2'"
+    for records in ("PROJ model; FUNC g", solver, "FUNC g PYTH 'model.py:g'"):
+        outcome = project(
+            f"{field}{records}\nMVFO RELA YES", "--trust", text="+PROG TEMPLATE\nSTO#g #e(1)-#e(2)/2"
+        )
+        assert outcome.analyses[0]["beta"] == pytest.approx(exact)

@@ -88,7 +88,7 @@ def test_resume_tries_failed_runs_again(run, solver, tmp_path):
 def test_an_altered_value_in_the_store_is_computed_again(run, solver, calls, tmp_path):
     first = run(DECK, "--trust")
     with closing(sqlite3.connect(tmp_path / "deck.rdb")) as database, database:
-        database.execute("UPDATE evaluations SET content = CAST('[[0,9],{},[]]' AS BLOB)")
+        database.execute("UPDATE evaluations SET content = CAST('[[0,9],[],[]]' AS BLOB)")
     assert run(DECK, "--trust", "--resume").analyses == first.analyses
     assert len(calls()) == 8
 

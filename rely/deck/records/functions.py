@@ -82,7 +82,7 @@ RESP = RecordSpec(
     "RESP",
     "A number that is read from the solver's output, used as #name",
     (
-        Item("NAME", Kind.NAME, "Name", required=True, length=16),
+        Item("NAME", Kind.NAME, "Name", required=True, length=32),
         Item("FILE", Kind.TEXT, "A file that the solver writes; else the last SOLV's standard output"),
         Item("FIND", Kind.TEXT, "Text in the line from which ROW counts"),
         Item(

@@ -23,7 +23,8 @@ def build_solver_model(definitions: Sequence[Record], columns: Columns, context:
     for record in definitions:
         records[record.name].append(record)
     limit_states = {record.text("NAME"): record for record in records["FUNC"]}
-    limit_states |= dict.fromkeys([SYSTEM], records["SLSF"][0]) if records["SLSF"] else {}
+    if records["SLSF"]:
+        limit_states[SYSTEM] = records["SLSF"][0]
     python = {name: record for name, record in limit_states.items() if "PYTH" in record}
     _check_company(records, bool(python), context)
 
@@ -71,17 +72,17 @@ def _check_company(records: Mapping[str, Sequence[Record]], python: bool, contex
     if commands and not responses:
         hint = "add one such as RESP ux FILE 'bar.dat' ROW 2 COL 2"
         raise commands[0].error(None, "missing-record", "no RESP reads the results of this SOLV", hint)
-    files_unused = not (commands or python or (projects and context.options.sofistik))
-    for record in (*records["TMPL"], *records["COPY"]) if files_unused and projects else ():
-        context.findings.add(
-            note("unused-item", f"{record.name} has no effect without --sofistik", record.place)
-        )
     if responses and not commands:
         raise responses[0].error(None, "missing-record", "RESP needs a SOLV record that starts the solver")
-    for record in (*records["TMPL"], *records["COPY"]) if files_unused and not projects else ():
-        raise record.error(
-            None, "missing-record", f"{record.name} needs a SOLV record that starts the solver"
-        )
+    for record in (*records["TMPL"], *records["COPY"]):
+        if projects and context.options.sofistik:
+            context.workspace.require_trust(f"put '{record.text('FILE')}' where SOFiSTiK runs", record.place)
+        elif projects and not python:
+            message = f"{record.name} has no effect without --sofistik"
+            context.findings.add(note("unused-item", message, record.place))
+        elif not (commands or python):
+            message = f"{record.name} needs a SOLV record that starts the solver"
+            raise record.error(None, "missing-record", message)
 
 
 def _source(record: Record, responses: Mapping[str, Response]) -> Formula | Given:

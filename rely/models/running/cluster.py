@@ -5,7 +5,7 @@ import logging
 import os
 import time
 import zipfile
-from concurrent.futures import Future
+from concurrent.futures import CancelledError, Future
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -90,7 +90,9 @@ class ClusterPool:
             future.set_result(Outcome(Failure("each worker that took the run was lost")))
         except RelyError as failure:
             future.set_exception(failure)
-        except BaseException as failure:  # a cancelled task is no Exception
+        except CancelledError:
+            future.set_exception(self._lost())
+        except Exception as failure:
             message = (
                 f"the cluster at {self._address} could not do a run: {type(failure).__name__}: {failure}"
             )
@@ -113,7 +115,11 @@ class ClusterPool:
 
     def _require_scheduler(self) -> None:
         if self._client.status != "running":
-            raise AnalysisError(error("cluster", f"the scheduler at {self._address} is lost", hint=_RESUME))
+            raise self._lost()
+
+    def _lost(self) -> AnalysisError:
+        message = f"the scheduler at {self._address} is lost, or has cancelled the runs"
+        return AnalysisError(error("cluster", message, hint=_RESUME))
 
 
 def _connect(address: str) -> Any:
@@ -123,7 +129,8 @@ def _connect(address: str) -> Any:
         hint = "install it with: pip install 'rely-cadinp[cluster]'"
         raise InputError(error("missing-extra", "--scheduler needs Dask distributed", hint=hint)) from None
     # Its tracebacks would only repeat what the messages say.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for name in ("distributed", "distributed.client"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         client: Any = distributed.Client
         return client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False, name="rely")
