@@ -15,7 +15,7 @@ from rely.frame.records.items import words
 from rely.frame.solver.model import Indices
 from rely.frame.solver.solution import Solution
 
-_FINE_PARTS = 24
+_FINE_PARTS = 12
 _MISSED_PEAK = 1.02
 """A maximum over the stations gets a warning if one between them is larger by this factor."""
 

@@ -60,7 +60,7 @@ def test_the_sparse_factorisation_agrees(monkeypatch):
     assert sag(girder(100)) == pytest.approx(EXACT, rel=1e-8)
 
 
-@pytest.mark.parametrize("widest", [0, 400])
+@pytest.mark.parametrize("widest", [0, equations._WIDEST_BAND])
 @pytest.mark.parametrize("count", [1, 7, 200, 2000])
 def test_a_missing_support_is_found_however_fine_the_mesh(count, widest, monkeypatch):
     monkeypatch.setattr(equations, "_WIDEST_BAND", widest)

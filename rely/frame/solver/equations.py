@@ -12,7 +12,7 @@ Solve = Callable[[Array], Array]
 
 _NARROW = 3
 """Nodes are not reordered if no element joins two that lie further apart than this."""
-_WIDEST_BAND = 400
+_WIDEST_BAND = 1200
 """Beyond this, a sparse factorisation is faster."""
 
 
