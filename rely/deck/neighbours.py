@@ -93,6 +93,8 @@ class Neighbours:
         obstacles = [d for d in found if d.severity == "error" and d.code in _BEYOND_THE_SOLVER]
         if not obstacles:
             interpreter.findings.add(*found)
+            if self._frame:
+                self._frame.report_to(interpreter.findings)
             return
         interpreter.stored.clear()
         interpreter.stored.update(before)

@@ -13,9 +13,8 @@ if TYPE_CHECKING:
     from rely.frame.pipeline import FrameModules
     from rely.frame.project import Project, load_project
 
-__all__ = ["MODULES", "SCHEMAS", "FrameModules", "Project", "SampleError", "load_project"]
+__all__ = ["SCHEMAS", "FrameModules", "Project", "SampleError", "load_project"]
 
-MODULES = SCHEMAS
 _HOMES = {"FrameModules": "pipeline", "Project": "project", "load_project": "project"}
 
 

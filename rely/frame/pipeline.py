@@ -6,7 +6,6 @@ from weakref import WeakKeyDictionary
 
 from rely.cadinp.database import Table
 from rely.cadinp.general import GENERAL
-from rely.cadinp.interpreter import Interpreter
 from rely.cadinp.record import Block, Record
 from rely.cadinp.syntax import Module
 from rely.cadinp.unknown import Unknown
@@ -19,7 +18,6 @@ from rely.frame.modules.cases import Case
 from rely.frame.modules.meshing import Meshed, build_mesh
 from rely.frame.modules.sofiload import Loader
 from rely.frame.modules.sofimsha import Draft, Mesher
-from rely.frame.records import OUTPUT_MODULES, SCHEMAS
 from rely.frame.solver.structure import Structure
 from rely.frame.units import Units
 
@@ -73,18 +71,13 @@ class FrameModules:
     def numbers(self, key: str) -> Sequence[int]:
         return self.state.numbers(key)
 
-    def skip(self, module: Module) -> None:
-        """Note that a module was passed over, after which no result can be trusted."""
-        if module.name not in OUTPUT_MODULES:
-            self.state.doubt = self.state.doubt or Unknown(f"PROG {module.name} is skipped")
-
-    def run(self, interpreter: Interpreter, module: Module) -> None:
-        """Errors go to the interpreter's findings."""
-        self.feed(module, interpreter.blocks(module, SCHEMAS[module.name]), interpreter.findings)
+    def report_to(self, findings: Findings) -> None:
+        """Where the warnings of `table` go; `feed` sets it too."""
+        self._messages.start(findings)
 
     def feed(self, module: Module, blocks: Iterable[Block], findings: Findings) -> None:
-        """Run a module whose records have been read, or are read as the blocks are taken."""
-        self._messages.start(findings)
+        """Run a module, whose records may be read as the blocks are taken. Errors go to `findings`."""
+        self.report_to(findings)
         errors = findings.errors
         with self._messages.catching(module.place):
             if module.name == "ASE":

@@ -140,3 +140,10 @@ def test_the_manuals_deck_runs_unchanged(run, manual_decks):
 def test_the_benchmark_runs(tmp_path, span):
     """It checks each of its results against the closed form."""
     assert girder_seconds(tmp_path, 20, span, budget=0) >= 0
+
+
+@pytest.mark.parametrize("analysis", ["", "PROG RELY\nVAR r NORM P1 90 P2 9\nFUNC g '=#r-#m'\nFORM\nEND\n"])
+def test_a_warning_of_a_result_reaches_the_user(rely, tmp_path, analysis):
+    text = deck(SIMPLE.replace("DIV 6", "DIV 3"), template="@KEY BEAM_FOC 1\nSTO#m @MY")
+    (path := tmp_path / "model.dat").write_text(text + analysis)
+    assert "between them it reaches 45" in rely(path).stderr

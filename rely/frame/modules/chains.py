@@ -6,48 +6,14 @@ import numpy as np
 
 from rely.arrays import Matrix, Vector
 from rely.frame.entries import Entry
-from rely.frame.solver.loads import HEAT, POINT, RAMP, STRAINS, UNIFORM, WIDTH, BeamLoads, terms
+from rely.frame.modules.load_types import LINE_TYPES, POINT_TYPES, line_quantity, unit_loads
+from rely.frame.solver.loads import POINT, RAMP, UNIFORM, BeamLoads, terms
 from rely.frame.solver.model import Bars, Indices, Mesh
 from rely.frame.units import Quantity
 
 _ROUND_OFF = 1e-9
 _MEASURES = {"XX": [0], "YY": [1], "ZZ": [2], "XY": [0, 1], "XZ": [0, 2], "YZ": [1, 2]}
 _REFERENCES = [sign + name for sign in ("", "-") for name in ("S", "SS", *_MEASURES)]
-
-
-class LoadType(NamedTuple):
-    column: int
-    """The first of three for a global direction, else the very one."""
-    axis: int | None = None
-    """Global; 3 is gravity."""
-    projected: bool = False
-
-
-GRAVITY = 3
-_FORCES = {
-    "PG": LoadType(0, GRAVITY),
-    **{
-        f"{kind}{a}{a}": LoadType(first, i)
-        for kind, first in (("P", 0), ("M", 3))
-        for i, a in enumerate("XYZ")
-    },
-    **{
-        f"{kind}{a}": LoadType(first + i) for kind, first in (("P", 0), ("M", 3)) for i, a in enumerate("XYZ")
-    },
-}
-LINE_TYPES = {
-    **_FORCES,
-    **{f"P{a}P": LoadType(0, i, projected=True) for i, a in enumerate("XYZ")},
-    "EX": LoadType(STRAINS.start),
-    **{f"K{a}": LoadType(STRAINS.start + 3 + i) for i, a in enumerate("XYZ")},
-    **{name: LoadType(HEAT.start + i) for name, i in (("DT", 0), ("DTZ", 4), ("DTY", 5))},
-}
-_LINE_QUANTITIES = (
-    *(Quantity.LOAD_LINE, Quantity.LOAD_LMOMENT),
-    *(Quantity.STRAIN, Quantity.STRAIN_R),
-    *(Quantity.TEMP_DIFF, Quantity.TEMP_DIFF),
-)
-"""For each three columns of a load."""
 
 
 class Stretch(NamedTuple):
@@ -82,40 +48,6 @@ def selection(entry: Entry, bars: Bars, noun: str) -> Indices:
         )
         raise entry.error("FROM", "unknown-element", f"there is no {noun} {wanted}", span)
     return rows
-
-
-def line_quantity(kind: LoadType) -> Quantity:
-    return _LINE_QUANTITIES[kind.column // 3]
-
-
-def direction_of(kind: LoadType, mesh: Mesh) -> Vector:
-    return mesh.gravity if kind.axis == GRAVITY else np.eye(3)[kind.axis]
-
-
-def projection(along: Vector) -> Vector:
-    """The share of a bar's length that a load sees, from the cosine between the two."""
-    return np.sqrt(np.maximum(1 - along**2, 0))
-
-
-def _unit_loads(entry: Entry, name: str, mesh: Mesh, rows: Indices) -> Matrix:
-    """A load of this type and of size 1 in the local axes of each beam."""
-    kind = LINE_TYPES[name]
-    values = np.zeros((len(rows), WIDTH))
-    if kind.axis is None:
-        values[:, kind.column] = 1
-        in_plane = kind.column % 6 in mesh.space.local
-    else:
-        local = mesh.beams.axes[rows] @ direction_of(kind, mesh)
-        values[:, kind.column : kind.column + 3] = (
-            local * projection(local[:, :1]) if kind.projected else local
-        )
-        in_plane = kind.axis == GRAVITY or kind.column + kind.axis in mesh.space.nodal
-    if not in_plane:
-        hint = (
-            "PXX, PYY, PZZ and MXX, MYY, MZZ are global; with one letter they are local, and PZ is transverse"
-        )
-        raise entry.error("TYPE", "out-of-plane", f"a load of type {name} does not act in this system", hint)
-    return values
 
 
 class Chain:
@@ -179,18 +111,18 @@ class Chain:
 
 
 def point_load(entry: Entry, mesh: Mesh) -> BeamLoads:
-    name = entry.choice("TYPE", _FORCES)
+    name = entry.choice("TYPE", POINT_TYPES)
     for item in ("P", "A"):
         if item not in entry:
             raise entry.error(None, "missing-item", f"BEPL needs {item}", "P is the load, and A its place")
-    size = entry.measure("P", Quantity.LOAD_POINT if _FORCES[name].column < 3 else Quantity.LOAD_MOMENT)
+    size = entry.measure("P", Quantity.LOAD_POINT if POINT_TYPES[name].column < 3 else Quantity.LOAD_MOMENT)
     chain = Chain(entry, mesh)
     place = chain.distance("A", 0)
     chain.check_place(place)
     chain.check_joints()
     hit = [min(int(np.searchsorted(chain.ends, place - chain.slack)), len(chain.rows) - 1)]
     rows = chain.rows[hit]
-    return terms(POINT, rows, chain.local(place)[hit], size * _unit_loads(entry, name, mesh, rows))
+    return terms(POINT, rows, chain.local(place)[hit], size * unit_loads(entry, name, mesh, rows))
 
 
 def line_load(entry: Entry, mesh: Mesh, before: Stretch | None) -> tuple[list[BeamLoads], Stretch]:
@@ -216,7 +148,7 @@ def line_load(entry: Entry, mesh: Mesh, before: Stretch | None) -> tuple[list[Be
         )
         entry.warn("L", "load-beyond-beams", message)
 
-    values = _unit_loads(entry, before.kind, mesh, chain.rows)
+    values = unit_loads(entry, before.kind, mesh, chain.rows)
     if first == last and start == 0 and stretch.end >= chain.total:
         return [terms(UNIFORM, chain.rows, np.zeros(len(values)), first * values)], stretch
     chain.check_joints()

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from rely.frame.entries import Entry
-from rely.frame.modules import chains
+from rely.frame.modules import chains, load_types
 from rely.frame.modules.cases import Case, case_number, dead_weight, source_of
 from rely.frame.modules.meshing import Meshed
 from rely.frame.solver.loads import Loads
@@ -151,11 +151,11 @@ class Loader:
             target = {"DT": loads.truss_heat, "VX": loads.truss_prestress}.get(name, loads.truss_strains)
             target[rows] += (first + last) / 2 / (bars.lengths[rows] if name == "WX" else 1)
             return
-        kind = chains.LINE_TYPES[name]
-        if kind.axis != chains.GRAVITY and kind.axis not in self.mesh.space.nodal:
+        kind = load_types.LINE_TYPES[name]
+        if kind.axis != load_types.GRAVITY and kind.axis not in self.mesh.space.nodal:
             raise entry.error("TYPE", "out-of-plane", f"a load of type {name} does not act in this system")
-        direction, lengths = chains.direction_of(kind, self.mesh), bars.lengths[rows]
+        direction, lengths = load_types.direction_of(kind, self.mesh), bars.lengths[rows]
         if kind.projected:
-            lengths = lengths * chains.projection(bars.axes[rows, 0] @ direction)
+            lengths = lengths * load_types.projection(bars.axes[rows, 0] @ direction)
         for end, share in enumerate(((2 * first + last) / 6, (first + 2 * last) / 6)):
             np.add.at(loads.nodal[:, :3], bars.ends[rows, end], np.outer(share * lengths, direction))
