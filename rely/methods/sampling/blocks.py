@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from functools import partial
+from functools import cache, partial
 from itertools import islice
 from typing import TypeAlias, TypeVar
 
@@ -12,6 +12,7 @@ from numpy.random import SFC64, Generator, SeedSequence
 
 from rely.arrays import Matrix
 from rely.methods.limit_state import LimitState
+from rely.methods.sampling.ziggurat import standard_normals
 
 T = TypeVar("T")
 Draw: TypeAlias = Callable[[], Matrix]
@@ -20,11 +21,21 @@ Draw: TypeAlias = Callable[[], Matrix]
 _VALUES_PER_BLOCK = 2**17
 SOLVER_BATCH = 2048
 _FIRST_STAGE = 100
+_KEPT_BYTES = 30 * 2**20
 
 
 def block_size(dimension: int) -> int:
     """Long enough to outweigh the interpreter's work for each variable, short enough to stay in cache."""
     return min(max(_VALUES_PER_BLOCK // max(dimension, 1), 2048), 2**15)
+
+
+@cache
+def keep_freed_memory() -> None:
+    """Have the allocator reuse a block's arrays for the next, rather than fault in new pages for each.
+
+    glibc keeps freed memory up to twice the size of the largest allocation that it has seen freed.
+    """
+    np.empty(_KEPT_BYTES, dtype=np.uint8)
 
 
 def threads_for(g: LimitState) -> int:
@@ -61,7 +72,8 @@ class Normals:
 
     def _draw(self, block: int, start: int, size: int) -> Matrix:
         stream = Generator(SFC64(SeedSequence([self._entropy, block])))
-        return stream.standard_normal((self._dimension, self._size))[:, start : start + size].T
+        points = standard_normals(stream, self._dimension * self._size).reshape(-1, self._size)
+        return points[:, start : start + size].T
 
 
 def in_order(work: Callable[[Matrix], T], draws: Iterable[Draw], threads: int) -> Iterator[T]:
@@ -70,6 +82,7 @@ def in_order(work: Callable[[Matrix], T], draws: Iterable[Draw], threads: int) -
     def run(draw: Draw) -> T:
         return work(draw())
 
+    keep_freed_memory()
     draws = iter(draws)
     yield from map(run, islice(draws, 1 if threads > 1 else None))
     if threads == 1:

@@ -11,6 +11,7 @@ from rely.arrays import Matrix, Vector
 from rely.diagnostics import warning
 from rely.methods.estimate import Estimate, from_count, no_failure, odds_interval
 from rely.methods.limit_state import LimitState
+from rely.methods.sampling.blocks import keep_freed_memory
 from rely.methods.sampling.chains import Population, grow, ranked
 from rely.methods.sampling.lineage import Lineage
 
@@ -50,6 +51,7 @@ def subset_simulation(
 
     A failure region that g does not lead to, by falling, is found late or never.
     """
+    keep_freed_memory()
     u = rng.standard_normal((g.dimension, samples)).T
     population, lineage = Population(u, ranked(g(u)), samples), Lineage()
     unselected = population.values[:_HISTOGRAM]
