@@ -23,7 +23,7 @@ class ModelCalls:
         self.failed = 0
         self._session = session
         self._settings = settings
-        self._first_failure = ""
+        self._failure = ""
         self._messages: dict[Diagnostic, None] = {}
         self._lock = threading.Lock()
         everything = settings.imon == "VDBG"
@@ -71,16 +71,18 @@ class ModelCalls:
                     batch.failure or "the limit state has no value",
                     self._session.problem.joint.names,
                 )
-                self._first_failure = self._first_failure or f"{reason} at {_show(names, x[rows[0]])}"
+                failure = f"{reason} at {_show(names, x[rows[0]])}"
+                # Threads finish in any order, so the example that is shown is not simply the earliest.
+                self._failure = min(self._failure or failure, failure)
                 if fatal:
                     hint = "CTRL CLSE NO counts such a run as a failure and goes on"
-                    raise AnalysisError(error("failed-run", self._first_failure, hint=hint))
+                    raise AnalysisError(error("failed-run", self._failure, hint=hint))
         return batch.values
 
     def diagnostics(self) -> Iterator[Diagnostic]:
         yield from self._messages
         if self.failed and self._settings.clse == "NO":
-            message = f"{self.failed} of {self.count} model runs failed; in one, {self._first_failure}"
+            message = f"{self.failed} of {self.count} model runs failed; in one, {self._failure}"
             yield warning("failed-runs", message)
 
     def _write_out(self, u: Matrix, x: Matrix, values: Matrix, outputs: Sequence[str]) -> None:

@@ -72,7 +72,7 @@ def row(case, ours, other, figure, target, met):
 
 
 def draw_normals(count):
-    """What MC cannot do without, in its own generator, on all cores, into buffers that stay in cache."""
+    """NumPy's fastest generator, on all cores, into buffers that stay in cache."""
     cores = os.cpu_count() or 1
 
     def share(seed):

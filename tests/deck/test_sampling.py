@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support import EXAMPLES, problem
+from tests.support import EXAMPLES, problem, standard_normals
 
 RECORDS = ["MC", "IS DSPT COMP", "LS", "DS", "DS DIRS EVEN", "ADS", "SUBS"]
 
@@ -69,3 +69,10 @@ def test_the_example_with_two_regions_is_solved_by_every_record_meant_for_it(run
     assert [found["record"] for found in sampled] == ["IS", "ADS", "DS"]
     for found in sampled:
         assert found["pf"] == pytest.approx(3.0163e-3, rel=max(4 * found["cov"], 1e-3))
+
+
+def test_the_number_of_jobs_does_not_change_which_failed_run_is_shown(run):
+    deck = standard_normals(2, "3-#u1+SQR(4.2-#u2)") + "MC NSPL 1e6"
+    one, three = (run(deck, "--jobs", jobs).analyses for jobs in (1, 3))
+    assert one[0]["failed_runs"] > 1
+    assert one == three

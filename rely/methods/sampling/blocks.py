@@ -18,7 +18,9 @@ T = TypeVar("T")
 Draw: TypeAlias = Callable[[], Matrix]
 """Gives a block of points, in whichever thread is to evaluate them."""
 
-_VALUES_PER_BLOCK = 2**17
+_VALUES_PER_BLOCK = 2**18
+_LEAST_BLOCK = 2048
+_MOST_THREADS = 8
 SOLVER_BATCH = 2048
 _FIRST_STAGE = 100
 _KEPT_BYTES = 30 * 2**20
@@ -26,7 +28,7 @@ _KEPT_BYTES = 30 * 2**20
 
 def block_size(dimension: int) -> int:
     """Long enough to outweigh the interpreter's work for each variable, short enough to stay in cache."""
-    return min(max(_VALUES_PER_BLOCK // max(dimension, 1), 2048), 2**15)
+    return min(max(_VALUES_PER_BLOCK // max(dimension, 1), _LEAST_BLOCK), 2**16)
 
 
 @cache
@@ -39,8 +41,8 @@ def keep_freed_memory() -> None:
 
 
 def threads_for(g: LimitState) -> int:
-    """A solver has workers of its own."""
-    return g.workers if g.cheap else 1
+    """A solver has workers of its own. More threads would only wait for the interpreter, and take memory."""
+    return min(g.workers, _MOST_THREADS) if g.cheap else 1
 
 
 def batch_for(g: LimitState) -> int:
@@ -59,20 +61,25 @@ class Normals:
         self._size = block_size(dimension)
         self._batch = batch or self._size
         self._entropy = int(rng.integers(np.iinfo(np.int64).max))
-        self._taken = 0
+        self._block = self._used = 0
 
     def take(self, count: int) -> Iterator[Draw]:
         """The next points, in column-major batches."""
-        stop = self._taken + count
-        while self._taken < stop:
-            block, start = divmod(self._taken, self._size)
-            size = min(stop - self._taken, self._size - start, self._batch)
-            self._taken += size
-            yield partial(self._draw, block, start, size)
+        while count:
+            size = min(count, self._length(self._block) - self._used, self._batch)
+            yield partial(self._draw, self._block, self._used, size)
+            count -= size
+            self._used += size
+            if self._used == self._length(self._block):
+                self._block, self._used = self._block + 1, 0
+
+    def _length(self, block: int) -> int:
+        """A block is always drawn whole, so the first two are short."""
+        return max(self._size >> (4, 2, 0)[min(block, 2)], _LEAST_BLOCK)
 
     def _draw(self, block: int, start: int, size: int) -> Matrix:
-        stream = Generator(SFC64(SeedSequence([self._entropy, block])))
-        points = standard_normals(stream, self._dimension * self._size).reshape(-1, self._size)
+        stream, length = Generator(SFC64(SeedSequence([self._entropy, block]))), self._length(block)
+        points = standard_normals(stream, self._dimension * length).reshape(-1, length)
         return points[:, start : start + size].T
 
 
