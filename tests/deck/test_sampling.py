@@ -76,3 +76,15 @@ def test_the_number_of_jobs_does_not_change_which_failed_run_is_shown(run):
     one, three = (run(deck, "--jobs", jobs).analyses for jobs in (1, 3))
     assert one[0]["failed_runs"] > 1
     assert one == three
+
+
+def test_a_solver_gets_the_samples_of_the_formula_and_coarser_scans(run, tmp_path):
+    (tmp_path / "model.py").write_text("def g(u1, u2):\n    return 2 - u1 - 0.1 * u2**2\n", encoding="utf-8")
+    records = (
+        "MC NSPL 300\nIS DSPT COMP NSPL 100\nLS SPNT CDB NSPL 30\nADS NSPL 200\nSUBS NSPL 100\nDS NSPL 20"
+    )
+    formula = standard_normals(2, "2-#u1-0.1*#u2**2")
+    solver = formula.replace("'=2-#u1-0.1*#u2**2'", "PYTH 'model.py:g'")
+    expected, found = (run(deck + records, "--trust", "--jobs", 2).analyses for deck in (formula, solver))
+    assert [a["pf"] for a in found] == pytest.approx([a["pf"] for a in expected], rel=2e-3)
+    assert found[-1]["calls"] < 0.7 * expected[-1]["calls"]

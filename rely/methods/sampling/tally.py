@@ -151,7 +151,7 @@ class Tally:
         rarer = max(min(self._mean, 1 - self._mean), 1e-300)
         effective = 1 / (1 / self.count + min(self.error / rarer, 1.0) ** 2)
         doubts = []
-        if error is None and effective < min(_ENOUGH_SAMPLES, max(self.count / 8, 2)) < self.count:
+        if error is None and effective < min(_ENOUGH_SAMPLES, max(self.count / 8, 1.9)):
             message = (
                 f"the effective sample size is only {max(effective, 1):.0f} of {self.count}, "
                 "so Pf and its CoV may both be far off"
