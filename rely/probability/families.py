@@ -159,7 +159,7 @@ _HERMITE = (
     ),
     Rule(
         3,
-        lambda m, s, g, e: Hermite.approximate(g, e).reach() >= 4.5,
+        lambda m, s, g, e: Hermite.for_shape(g, e).reach() >= 4.5,
         "the kurtosis must suit the skewness so that the Hermite polynomial rises at least up to |u| = 4.5",
     ),
 )
@@ -326,7 +326,7 @@ FAMILIES = (
         29,
         "Hermite",
         "m sigma+ gamma epsilon",
-        lambda m, sigma, gamma, epsilon: Hermite.approximate(gamma, epsilon).with_moments(m, sigma),
+        lambda m, sigma, gamma, epsilon: Hermite.for_shape(gamma, epsilon).with_moments(m, sigma),
         _SAME,
         _HERMITE,
     ),

@@ -5,11 +5,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from rely.arrays import Array, Vector
+from rely.arrays import Array, Matrix, Vector
 from rely.probability.marginals import FARTHEST, Marginal, Numbers, Scaled, normal_grid, normal_log_pdf
 from rely.probability.roots import solve_increasing
 
 _FAR = 1e3
+_NEWTON_STEPS = 30
 
 
 @dataclass(frozen=True)
@@ -23,11 +24,17 @@ class Hermite(Marginal):
     c4: Numbers
 
     @classmethod
-    def approximate(cls, skewness: Numbers, kurtosis: Numbers) -> "Hermite":
-        """With the closed-form coefficients of the RELY manual's appendix."""
-        h3, h4 = skewness / 6, (kurtosis - 3) / 24
-        c4 = np.where(h4 >= 0, (np.sqrt(1 + 36 * np.abs(h4)) - 1) / 18, h4 - 27 * h4 * h4)[()]
-        return cls(h3 / (1 + np.where(h4 >= 0, 6, 24) * c4), c4)
+    def for_shape(cls, skewness: Numbers, kurtosis: Numbers) -> "Hermite":
+        """From a kurtosis of 3 on, with the approximate coefficients of the RELY manual's appendix.
+
+        Those for a lower one have a pole at 2.4, so there the moments are matched; NaN where that fails.
+        """
+        skewness, kurtosis = np.broadcast_arrays(skewness, kurtosis)
+        c4 = np.array((np.sqrt(1 + 1.5 * np.abs(kurtosis - 3)) - 1) / 18)
+        c3 = np.array(skewness / 6 / (1 + 6 * c4))
+        if (flat := kurtosis < 3).any():
+            c3[flat], c4[flat] = _hardening(skewness[flat], kurtosis[flat])
+        return cls(c3[()], c4[()])
 
     @property
     def _signed(self) -> tuple[Numbers, Numbers]:
@@ -88,6 +95,29 @@ class Hermite(Marginal):
         return Scaled(self, mean - std * own_mean / own_std, std / own_std)
 
 
+def _hardening(skewness: Vector, kurtosis: Vector) -> Matrix:
+    """c3 and c4 < 0, by Newton's method. In x the density is explicit, so the moments need no inverse."""
+    x = np.linspace(-9, 9, 289)[:, np.newaxis]
+
+    def misfit(c: Matrix) -> Matrix:
+        u, slope = Hermite(*c)._cubic(x)
+        weights = np.exp(normal_log_pdf(u)) * np.maximum(slope, 0)
+        weights /= weights.sum(axis=0)
+        offsets = x - (weights * x).sum(axis=0)
+        second, third, fourth = ((weights * offsets**k).sum(axis=0) for k in (2, 3, 4))
+        return np.array([third / second**1.5 - skewness, fourth / second**2 - kurtosis])
+
+    c = np.array([skewness / 6, np.maximum((kurtosis - 3) / 24 - skewness**2 / 8, -0.2)])
+    for _ in range(_NEWTON_STEPS):
+        if not np.any(np.abs(miss := misfit(c)) > 1e-12):
+            break
+        (a, d), (b, e) = ((misfit(c - step[:, np.newaxis]) - miss) / -1e-7 for step in 1e-7 * np.eye(2))
+        change = np.array([e * miss[0] - b * miss[1], a * miss[1] - d * miss[0]]) / (a * e - b * d)
+        c -= change / np.maximum(1, np.abs(change).max(axis=0) / 0.05)
+        c[1] = c[1].clip(-1 / 3, -1e-300)
+    return np.where((np.abs(miss) < 1e-9).all(axis=0), c, np.nan)
+
+
 def shape_moments(marginal: Marginal) -> Vector:
     """The skewness and the kurtosis, which must exist."""
     mean, std = marginal.moments()
@@ -110,8 +140,10 @@ def _matching(shape: Marginal) -> Hermite | None:
     target = shape_moments(shape)
     if not np.isfinite(target).all():
         return None
-    guess = Hermite.approximate(*target)
+    guess = Hermite.for_shape(*target)
     for start in ((guess.c3, guess.c4), (target[0] / 6, (target[1] - 3) / 24), (guess.c3 / 2, guess.c4 / 2)):
+        if not np.isfinite(start).all():
+            continue
         found = root(lambda c: shape_moments(Hermite(*c)) - target, start, tol=1e-13)
         model = Hermite(*found.x)
         if np.abs(found.fun).max() < 1e-9 and model.reach() > FARTHEST:

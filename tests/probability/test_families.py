@@ -164,14 +164,21 @@ def test_a_hermite_variable_is_wintersteins_cubic():
     assert variable(29).marginal().to_x(u) == approx(3 + 2 * cubic)
 
 
-@pytest.mark.parametrize(("skewness", "kurtosis"), [(0, 3), (0.01, 3.02), (0, 2.98), (-0.01, 2.98)])
+@pytest.mark.parametrize(("skewness", "kurtosis"), [(0, 3), (0.01, 3.02)])
 def test_a_hermite_variable_has_its_moments_to_first_order(skewness, kurtosis):
     marginal = variable(29, 3, 2, skewness, kurtosis).marginal()
     assert marginal.moments() == approx((3, 2))
     assert shape_moments(marginal) == approx([skewness, kurtosis], abs=1e-3)
 
 
-@pytest.mark.parametrize("tid", [3, 7, 18, 22, 23])
+@pytest.mark.parametrize(("skewness", "kurtosis"), [(0, 2.999), (0.3, 2.4), (-0.6, 2.9), (0, 1.8)])
+def test_a_hermite_variable_with_light_tails_has_its_moments_exactly(skewness, kurtosis):
+    marginal = variable(29, 3, 2, skewness, kurtosis).marginal()
+    assert marginal.moments() == approx((3, 2))
+    assert shape_moments(marginal) == approx([skewness, kurtosis], abs=1e-5)
+
+
+@pytest.mark.parametrize("tid", [1, 3, 7, 18, 22, 23])
 def test_the_four_moment_model_has_all_four_moments(tid):
     model = four_moment_model(variable(tid).marginal())
     mean, variance, skewness, excess = REFERENCES[tid][1].stats("mvsk")

@@ -52,6 +52,8 @@ def build_inputs(definitions: Sequence[Record], settings: Settings, context: Con
     except ParameterError as fault:
         raise parameter_error(records[fault.name], variables[fault.name], fault) from None
     if not joint.dimension:
+        if errors:  # a VAR record that could not be read is the likely cause
+            return None
         raise InputError(error("no-variable", "there is no random variable", hint="define one with VAR"))
     if len(joint.names) > MOST_COLUMNS:
         raise InputError(error("too-many-variables", f"there are more than {MOST_COLUMNS} input values"))
