@@ -9,6 +9,7 @@ from weakref import WeakKeyDictionary
 from rely.cadinp import assignments, commands, limits, syntax, texts
 from rely.cadinp.database import Database
 from rely.cadinp.flow import running
+from rely.cadinp.formula import NAME_LENGTH
 from rely.cadinp.limits import LimitError, demoted
 from rely.cadinp.numbers import magnitude
 from rely.cadinp.printout import Printout
@@ -189,7 +190,7 @@ class _Run:
             for statement in running((*body, End(self._module.place)), scope, self._failed):
                 found: Sequence[Record] = ()
                 try:
-                    scope.spend(4)
+                    scope.spend(8)
                     if isinstance(statement, Row):
                         found = reader.read(statement) if reader else ()
                         self._count(len(found))
@@ -219,12 +220,13 @@ class _Run:
         scope.cursor.forget()
         scope.steps += _ALLOWANCE * len(body)
         self._interpreter.printout.closing = False
-        faults = module.faults if body is module.body else syntax.faults(body)
         if self._schema is None:
-            scope.findings.add(*(fault if fault.code == "syntax" else demoted(fault) for fault in faults))
+            for fault in (statement for statement in syntax.walk(body) if isinstance(statement, Fault)):
+                matters = fault.diagnostic.code == "syntax" and not fault.in_record
+                scope.findings.add(fault.diagnostic if matters else demoted(fault.diagnostic))
             scope.findings = Findings()
-        elif faults:
-            scope.findings.add(*faults)
+        else:
+            scope.findings.add(*(module.faults if body is module.body else syntax.faults(body)))
 
     def _memory(self, schema: Schema) -> Memory:
         memory = _MEMORIES.get(self._module)
@@ -293,7 +295,7 @@ class _Run:
             self._reported.add(id(statement))
             self._scope.findings.add(*diagnostics)
             lines = (part.place.source for part in inner if isinstance(part, Row | Fault))
-            self._lost.update(word for line in lines for word in _WORD.findall(line.upper()))
+            self._lost.update(word[:NAME_LENGTH] for line in lines for word in _WORD.findall(line.upper()))
         for assignment in syntax.assignments((statement,)):
             self._scope.local[assignment.name] = unknown
             if assignment.verb == "STO":

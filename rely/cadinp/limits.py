@@ -13,6 +13,8 @@ CHARACTERS = 50_000_000
 """Likewise."""
 LINE_CHARACTERS = 1_000_000
 """Of one line after substitution, and of a text variable."""
+INCLUDES = 50_000
+"""How often blocks and files are inserted, all told."""
 NESTING = 32
 """Of includes, of substitutions, and of LOOP and IF."""
 EXPRESSION_DEPTH = 100

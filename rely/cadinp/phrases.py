@@ -162,7 +162,7 @@ def _failed(line: Line, diagnostic: Diagnostic) -> Iterator[Statement]:
     place, found = line.whole(), _KEYWORDS.findall(line.text)
     target = Field(line.text, line, 0)
     assigns = tuple(Assignment(v.upper(), variable_name(n), target, (), place) for v, n, _ in found if v)
-    yield Fault(diagnostic, place, assigns)
+    yield Fault(diagnostic, place, assigns, in_record=not found)
     for _, _, keyword in found:
         if keyword:
             fields = () if keyword.upper().startswith("END") else (Field("0", line, 0),)

@@ -66,7 +66,7 @@ class Preprocessor:
         self._blocks: dict[str, list[Line]] = {}
         self._files: dict[Path, list[Line]] = {}
         self._open: list[str | Path] = [Path(file).resolve()]
-        self._lines = self._characters = 0
+        self._lines = self._characters = self._includes = 0
         self._in_text = False
         self.quiet = False
         """Whether the lines stand in a -PROG, where a missing include does no harm."""
@@ -187,6 +187,9 @@ class Preprocessor:
             if key in self._open:
                 raise LimitError(f"'{name}' includes itself", place._replace(via=place.via[-2:]))
             raise LimitError(f"includes are nested more than {limits.NESTING} deep", place)
+        self._includes += 1
+        if self._includes > limits.INCLUDES:
+            raise LimitError(f"the deck has more than {limits.INCLUDES:,} includes", place._replace(via=()))
         self._open.append(key)
         yield from self.expand(lines, ((how, place._replace(via=())), *place.via))
         self._open.pop()

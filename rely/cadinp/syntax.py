@@ -110,6 +110,8 @@ class Fault(NamedTuple):
     place: Place
     assigns: tuple[Assignment, ...] = ()
     """The variables that it would have set."""
+    in_record: bool = False
+    """Whether it concerns only a record's values, which do not matter in a module that is skipped."""
 
 
 Statement = Row | Text | TextBlock | Assignment | Command | Loop | Conditional | End | Fault

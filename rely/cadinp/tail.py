@@ -1,6 +1,7 @@
 """What follows a module's last END: a block that lacks its own END, or prose."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from rely.cadinp.expressions.parser import NUMBER
 from rely.cadinp.records.layout import Columns, lay_out
@@ -29,7 +30,9 @@ def statements_to_run(module: Module, schema: Schema | None, findings: Findings)
     if not module.closed and (first is None or _is_input(first, schema)):
         return (*module.body, *tail)
     end = "END END, which ends the module" if module.closed else "the last END"
-    suspects = [s for s in walk(tail) if isinstance(s, Assignment) or _spec(s, schema)]
+    suspects = [
+        s for s in walk(tail) if isinstance(s, Assignment) or _spec(s, schema) or _sets_an_item(s, schema)
+    ]
     if schema is not None:
         findings.add(note("ignored-input", f"the text after {end} is not read", tail[0].place))
     for statement in suspects[:10]:
@@ -46,6 +49,14 @@ def _spec(statement: Statement, schema: Schema | None) -> RecordSpec | None:
     word = statement.fields[0].text.upper()
     spec = schema.find(word)
     return spec if spec and word in (spec.name, *spec.aliases) else None
+
+
+def _sets_an_item(statement: Statement, schema: Schema | None) -> bool:
+    """As a record with a misspelt name does."""
+    if schema is None or not isinstance(statement, Row):
+        return False
+    named = {a.text.upper() for a, b in pairwise(statement.fields) if NUMBER.fullmatch(b.text)}
+    return bool(named) and any(item.name in named for spec in schema.records.values() for item in spec.items)
 
 
 def _is_input(statement: Statement, schema: Schema | None) -> bool:

@@ -66,7 +66,7 @@ def plan_deck(
     effects, printout = reading.gatherer.effects(), reading.interpreter.printout
     findings.raise_errors()
     if not steps:
-        message = "the deck has no PROG RELY and so no analysis of reliability; it runs as a project, once"
+        message = "the deck has no PROG RELY, and so no analysis: it is a project to be run once"
         shows_something = printout.before or printout.after or effects.files or effects.stored
         findings.add((note if shows_something else warning)("no-analysis", message, Place(str(path))))
     settings = reading.planners[-1].settings if reading.planners else Settings.defaults()
@@ -119,7 +119,9 @@ class _Reading:
                         note("no-effect", f"{record.name} has no effect in RELY", record.place)
                     )
             own = tuple(record for record in block.records if record.name not in GENERAL.records)
-            planner.add(names.review(block._replace(records=own)))
+            reviewed = names.review(block._replace(records=own))
+            if reviewed.complete or names.has_inputs:
+                planner.add(reviewed)
             if self._findings.errors > errors:
                 names.report_unknown(block)
             errors = self._findings.errors

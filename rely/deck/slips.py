@@ -6,6 +6,7 @@ from typing import TypeGuard
 from rely.cadinp.expressions import tree
 from rely.cadinp.formula import NAME_LENGTH, Formula
 from rely.cadinp.record import Block, Record
+from rely.cadinp.schema import Kind
 from rely.cadinp.units import Measure
 from rely.cadinp.variables import from_earlier_run
 from rely.diagnostics import Diagnostic, Findings, Place, did_you_mean, error, warning
@@ -30,28 +31,38 @@ class Names:
         for formula in _formulas(kept):
             self._findings.add(*self._doubts(formula))
         complete = block.complete and len(kept) == len(block.records)
+        if not complete:
+            kept = [record for record in kept if not self._needs_a_lost_name(record, block)]
         return block._replace(records=tuple(kept), complete=complete)
 
     def report_unknown(self, block: Block) -> None:
         """After an error no model is built, which would hide these until the next run."""
         reported = {diagnostic.place for diagnostic in self._findings}
         known = {*self._inputs, *self._others}
-        lost = {word[:NAME_LENGTH] for word in block.lost}
-        stems = tuple(word[:-1] for word in block.lost if word.endswith("#"))
         for record in (record for record in block.records if block.lost and record.given("LSF")):
             name, place = record.text("LSF"), record.place_of("LSF")
-            if not (name in known or name in lost or name == SYSTEM or name.startswith(stems)):
+            if not (name in known or name == SYSTEM or _is_lost(name, block)):
                 hint = did_you_mean(name, self._others)
                 self._findings.add(error("unknown-function", f"there is no limit state {name}", place, hint))
         for formula in () if self._has_solver else _formulas(block.records):
             for name, place in _uses(formula):
                 key = name[:NAME_LENGTH]
-                if key in known or key in lost or name.startswith(stems) or place in reported:
+                if key in known or place in reported or _is_lost(key, block):
                     continue
                 if name not in formula.constants and name not in formula.remembered:
                     hint = did_you_mean(name, (*known, *formula.neighbours))
                     hint = hint and hint.replace("mean ", "mean #")
                     self._findings.add(error("undefined-variable", f"#{name} is not defined", place, hint))
+
+    @property
+    def has_inputs(self) -> bool:
+        return bool(self._inputs)
+
+    def _needs_a_lost_name(self, record: Record, block: Block) -> bool:
+        """Such a record would only get a second error for the same fault."""
+        items = (item.name for item in record.spec.items if item.kind is Kind.NAME and item.name != "NAME")
+        names = {record.text(item) for item in items if record.given(item)} - {*self._inputs, *self._others}
+        return any(_is_lost(name, block) for name in names)
 
     def _admit(self, record: Record) -> bool:
         self._has_solver |= record.name in ("PROJ", "SOLV")
@@ -96,6 +107,11 @@ class Names:
             elif isinstance(constant, list) and constant and _is_scaled(first := constant[0]):
                 message = f"#{name} is {first}; beside a random variable it counts as {first.value:g}"
                 yield warning("unit-in-formula", message, place, "a formula works in m, kN and rad")
+
+
+def _is_lost(name: str, block: Block) -> bool:
+    """Whether a line with an error may have defined it."""
+    return name in block.lost or any(f"{name[:i]}#" in block.lost for i in range(1, len(name)))
 
 
 def _is_scaled(value: object) -> TypeGuard[Measure]:

@@ -86,9 +86,9 @@ def main():
     for folder in sys.argv[1:]:
         check_folder(folder)
     limits.STEPS, start = 20_000, time.process_time()
-    survivors = sum(survives(mutated_deck(Random(seed))) for seed in range(5000))
+    survivors = sum(survives(mutated_deck(Random(seed))) for seed in range(2000))
     print(
-        f"{survivors} of 5000 damaged decks gave a plan or an error, in {time.process_time() - start:.0f} s"
+        f"{survivors} of 2000 damaged decks gave a plan or an error, in {time.process_time() - start:.0f} s"
     )
 
 

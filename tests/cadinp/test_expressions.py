@@ -97,6 +97,18 @@ def test_an_undefined_value_never_turns_into_a_number(outer):
     assert refusal(f"LET#a {outer.format('SQR(-1)')}").code == "bad-number"
 
 
+def test_a_constant_part_without_a_value_is_an_error_before_any_analysis():
+    with pytest.raises(InputError, match="constant part"):
+        formula("#x - 1/#k", "LET#k 0").compile({"X": 0})
+
+
+def test_a_formula_can_be_built_as_text_in_a_loop():
+    reading = clean("LET#s '=10'\nLOOP#i 2\nLET#s '#s-\\#x#i'\nENDLOOP\nFUNC #s")
+    assert (
+        reading.records[0].formula("EXPR").compile({"X0": 0, "X1": 1}).function(np.array([[1.0, 2.0]])) == 7
+    )
+
+
 def test_a_table_has_no_value_outside_its_range():
     before = f"{TABLE}LET#c 'TAB(xs,ys)'"
     assert np.isnan(vectorised("#c(#x)", before, x=[-0.1, 4, 4.1])).tolist() == [True, False, True]
@@ -170,7 +182,8 @@ def test_a_sound_expression_gets_none(text):
         ("FUNC '=#x²'", "syntax", "**2"),
         ("FUNC '=1 000*#x'", "syntax", "operator"),
         ("FUNC '#r-#s'", "missing-equals", "'=#r-#s'"),
-        ("FUNC =#r-#s", "missing-equals", "'=#r-#s'"),
+        ("FUNC =#r-#s", "missing-equals", "'=...'"),
+        ("FUNC '=#größe'", "syntax", "A to Z"),
         ("FUNC '=#x+RANDOM(1)'", "not-constant", "LET"),
         ("LET#f '=FUN(t)'", "syntax", "FUN(x"),
         ("LET#t 'abc'\nREC #t", "not-a-number", "VAL"),

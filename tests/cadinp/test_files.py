@@ -115,7 +115,7 @@ def test_prose_after_the_last_end_is_passed_over(prose):
     assert (len(reading.records), [d.severity for d in reading.diagnostics]) == (1, ["note"])
 
 
-@pytest.mark.parametrize("tail", ["END\nREC 2\nEND", "Some words\nREC 2", "REC of old"])
+@pytest.mark.parametrize("tail", ["END\nREC 2\nEND", "Some words\nREC 2", "REC of old", "NOED NO 1"])
 def test_input_that_is_not_read_gets_a_warning(tail):
     reading = read(f"PROG DEMO\nREC 1\nEND\n{tail}")
     assert (len(reading.records), [d.severity for d in reading.diagnostics]) == (1, ["note", "warning"])
@@ -151,3 +151,11 @@ def test_a_program_is_parsed_once_and_run_with_other_values():
     first, second = (next(Interpreter(findings, {"x": x}).blocks(module, SCHEMA)).records for x in (1, 5))
     assert [record.number("A") for record in (*first, *second)] == [1, 2, 3, 2, 2, 1, 2, 3, 10, 10]
     assert first[0] is second[0]
+
+
+@pytest.mark.parametrize(
+    ("line", "severity"),
+    [("LC 1 TITL 'open", "warning"), ("LC $(absent_name)", "warning"), ("LOOP 2", "error")],
+)
+def test_a_skipped_module_is_parsed_and_only_its_structure_must_be_sound(line, severity):
+    assert [d.severity for d in read(f"PROG AQB\n{line}\nEND").diagnostics] == [severity]

@@ -5,7 +5,7 @@ from random import Random
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
 from rely.cadinp import limits
@@ -65,9 +65,11 @@ def test_scalar_and_vectorised_evaluation_agree(expression):
         number = read(f"{before}STO#g {expression}", stored={"x": x, "y": y}).interpreter.number("g")
         scalars.append(math.nan if number is None else number)
     formula = read(f"{before}FUNC '={expression}'").records[0].formula("EXPR")
-    if "#x" not in expression and "#y" not in expression and math.isnan(scalars[0]):
-        return
-    vector = formula.compile({"X": 0, "Y": 1}).function(np.array(POINTS))
+    try:
+        vector = formula.compile({"X": 0, "Y": 1}).function(np.array(POINTS))
+    except InputError as failure:
+        assert failure.diagnostics[0].code == "bad-number"
+        reject()
     np.testing.assert_allclose(np.where(np.isfinite(vector), vector, np.nan), scalars, rtol=1e-9, atol=1e-12)
 
 

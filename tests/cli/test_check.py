@@ -27,6 +27,9 @@ def test_a_sound_deck_passes_and_nothing_is_written(check, tmp_path):
     [
         (f"VAR r NORM MOME P1 5 0.4\nVAR s NORM P2 1\n{ANALYSIS}", "misplaced-value", "write P2 0.4"),
         (f"VAR r NORM MOME P1 5 P2 1,6\nVAR s NORM P2 1\n{ANALYSIS}", "decimal-comma", "write 1.6"),
+        ("VAR r NORM P1 5 P2 (1\nFUNC g '=#r'\nFORM", "syntax", "not closed"),
+        (f"VAR r NORM P2 (1\nVAR s NORM P2 1\nCORR r s 0.5\n{ANALYSIS}", "syntax", "not closed"),
+        ("VAR r NORM P1 1.000,5 P2 1\nFUNC g '=#r'\nFORM", "duplicate", "write numbers as 1000.5"),
         (f"{R_AND_S}CORR r s 0,5\n{ANALYSIS}", "decimal-comma", "write 0.5"),
         (f"{R_AND_S}{ANALYSIS}\nMC NSPL 100,000", "decimal-comma", "without commas"),
         (f"{R_AND_S}FUNC g '#r-#s'\nFORM", "missing-equals", "EXPR '=#r-#s'"),
@@ -83,6 +86,7 @@ def test_all_errors_come_in_one_pass_in_the_order_of_the_file(check):
         "VAR c NORM P2 1\nphi NORM P2 1\nCORR c phi -0.5\nFUNC g '=3-#c-#phi'\nFORM",
         "VAR c NORM P2 1\nphi NORM P2 1\nCORR phi c C -0.5\nFUNC g '=3-#c-#phi'\nFORM",
         "VAR NAME TYPE P2\ncons NORM 1\nFUNC g '=3-#cons'\nFORM",
+        "VAR p1 NORM P2 1\nVAR type1 NORM P2 1\nFUNC g '=3-#p1-#type1'\nFORM",
         "VAR resistance NORM P2 1\nFUNC g '=3-#resistance'\nFORM",
     ],
 )

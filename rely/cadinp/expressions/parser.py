@@ -134,7 +134,7 @@ def _explain(failure: UnexpectedInput, field: Field, text: str) -> Diagnostic:
         "%": "write a fraction: 0.1 for 10 %",
         "#": "a name is a letter from A to Z, then letters, digits and _",
     }
-    hint = hints.get(found, _BLANK if not start else None)
+    hint = hints.get("#" if found.isalpha() and not found.isascii() else found, _BLANK if not start else None)
     place = field.place_of(start, len(found))
     return error("syntax", f"{shown} cannot stand here in an expression", place, hint)
 

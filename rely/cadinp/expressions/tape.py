@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from rely.cadinp import limits
 from rely.cadinp.expressions import operations
 from rely.cadinp.expressions.operations import Operation
 from rely.cadinp.limits import LimitError
+from rely.diagnostics import InputError, error
 
 _CHUNK = 32768
 """Points at a time: few enough for the cache, and enough for threads to run without the interpreter."""
@@ -43,6 +45,13 @@ class Tape:
         return self._slots.setdefault((number,), Slot(self, len(self._slots), column=number, label=label))
 
     def record(self, operation: Operation, *arguments: float | Slot) -> Slot:
+        if operation is not operations.CHOOSE and any(
+            type(a) is float and not math.isfinite(a) for a in arguments
+        ):
+            hint = "look for a division by zero, or a root or logarithm of a negative number"
+            raise InputError(
+                error("bad-number", "a constant part of the formula has no finite value", hint=hint)
+            )
         if shortcut := self._shortcut(operation, arguments):
             return shortcut
         if len(self._slots) > limits.FORMULA_OPERATIONS:

@@ -196,7 +196,7 @@ def _formula(item: Item, field: Field, scope: Scope) -> Formula:
         return Formula.read(inner, scope)
     if inner.text.startswith("=") or not quoted:
         message = "a formula stands in quotes and starts with ="
-        hint = f"write {item.name} '={inner.text.lstrip('=')[:60]}'"
+        hint = f"write {item.name} '=...'"
     else:
         message, hint = "a formula starts with '=", f"write {item.name} '={inner.text[:60]}'"
     raise InputError(error("missing-equals", message, field.place, hint))

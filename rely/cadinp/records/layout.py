@@ -78,7 +78,7 @@ def lay_out(columns: Columns, fields: Sequence[Field]) -> Layout:
         text = field.text
         if not named and text[0].isalpha():
             if (item := columns.item(text)) and not _is_name(
-                item, columns, order[cursor : cursor + 1], fields
+                item, columns, order[cursor : cursor + 1], field, fields
             ):
                 order = columns.order if item in columns.order else columns.spec.items
                 cursor, named = order.index(item), True
@@ -110,18 +110,19 @@ def lay_out(columns: Columns, fields: Sequence[Field]) -> Layout:
     return Layout(pairs, places, {item.name: field.text for item, field in pairs})
 
 
-def _is_name(item: Item, columns: Columns, due: Sequence[Item], fields: Sequence[Field]) -> bool:
-    """Whether a word that names an item is the name that the row would else lack, as in `CORR c phi 0.5`.
-
-    Only for single letters and for rely's own items, which a deck for SOFiSTiK knows nothing of.
-    """
-    if not (item.extension or len(item.name) == 1) or not due or due[0].name in columns.defaults:
+def _is_name(
+    item: Item, columns: Columns, due: Sequence[Item], field: Field, fields: Sequence[Field]
+) -> bool:
+    """Whether a word that names an item is the name that the row would else lack, as in `CORR c phi 0.5`."""
+    if not due or due[0].kind is not Kind.NAME or not due[0].required or due[0].name in columns.defaults:
         return False
-    return (
-        due[0].kind is Kind.NAME
-        and due[0].required
-        and all(columns.item(f.text) is not due[0] for f in fields)
-    )
+    if any(columns.item(other.text) is due[0] for other in fields):
+        return False
+    if item.extension or len(item.name) == 1 or len(field.text) > len(item.name):
+        return True
+    # In `VAR TYPE NORM` the name was forgotten; in `VAR p1 NORM` it is p1.
+    following = fields[fields.index(field) + 1 :]
+    return item.kind in _NUMERIC and bool(following) and _is_plain_word(following[0].text)
 
 
 def _place_of_word(

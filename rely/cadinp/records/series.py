@@ -25,6 +25,10 @@ def records_of(columns: Columns, layout: Layout, cells: Cells, place: Place, sco
     count = _count(varying) if varying else 1
     if count == 2:
         scope.findings.add(*_decimal_commas(varying, cells))
+    if count > 1 and "NAME" in cells and all(item.kind is Kind.NUMBER for item, _ in varying):
+        message = f"this makes {count} records of the same name"
+        hint = "a comma joins a list; write numbers as 1000.5"
+        raise InputError(error("duplicate", message, varying[0][1].field.place, hint))
     scope.spend(count * (10 + 3 * len(cells)))
     places, written = layout.places, layout.written
     if cells.keys() != places.keys():
