@@ -104,8 +104,8 @@ CORR = RecordSpec(
     "CORR",
     "The correlation of two variables",
     (
-        Item("VAR1", Kind.NAME, "First variable; one that is named C needs quotes", required=True),
-        Item("VAR2", Kind.NAME, "Second variable; one that is named C needs quotes", required=True),
+        Item("VAR1", Kind.NAME, "First variable", required=True),
+        Item("VAR2", Kind.NAME, "Second variable", required=True),
         Item(
             "C",
             Kind.NUMBER,

@@ -72,7 +72,7 @@ def test_start_values_in_x_pass_through_correlations_and_links(tmp_path):
     deck = tmp_path / "deck.dat"
     deck.write_text(
         "PROG RELY\nCTRL SVAL X\nVAR a LOGN P1 10 P2 0.3 VAL 7\nVAR b GAMMA P1 2 P2 1 VAL 5\n"
-        f"VAR c NORM P1 4 P2 1\nVAR d NORM V1 a V2 b VAL 1\nCORR a b 0.5\nCORR a 'c' 0.3{SOLVE}\nEND\n"
+        f"VAR c NORM P1 4 P2 1\nVAR d NORM V1 a V2 b VAL 1\nCORR a b 0.5\nCORR a c 0.3{SOLVE}\nEND\n"
     )
     inputs = plan_deck(deck, Options()).steps[0].problem.inputs
     assert inputs.joint.to_x(inputs.start[None])[0] == approx([7, 5, 4, 1])
@@ -99,7 +99,7 @@ def test_an_unattainable_correlation_is_refused_with_its_range(run):
 )
 def test_an_indefinite_matrix_is_refused_with_its_stage_and_variables(run, kind, value, stage):
     variables = "".join(f"VAR {name} {kind} P1 1 P2 0.6\n" for name in "abcd")
-    outcome = run(f"{variables}CORR a b {value}\nCORR a d {value}\nCORR b d {value}\nCORR a 'c' 0.1{SOLVE}")
+    outcome = run(f"{variables}CORR a b {value}\nCORR a d {value}\nCORR b d {value}\nCORR a c 0.1{SOLVE}")
     assert outcome.status == 2
     assert f"A, B, D is not positive definite {stage}" in outcome.document["diagnostics"][0]["message"]
 
@@ -119,8 +119,8 @@ def test_an_indefinite_matrix_is_refused_with_its_stage_and_variables(run, kind,
         ("CORR a a 0.5", "bad-correlation", "a"),
         ("CORR a b 1", "not-positive-definite", "1"),
         ("CTRL TRAN ROSE\nCORR a b 0.5", "undefined-dependence", "CORR"),
-        ("VAR c NORM V1 a P2 1\nCORR b 'c' 0.5", "undefined-dependence", "'c'"),
-        ("VAR c CAUCHY P1 0 P2 1\nCORR b 'c' 0.5", "undefined-dependence", "'c'"),
+        ("VAR c NORM V1 a P2 1\nCORR b c 0.5", "undefined-dependence", "c"),
+        ("VAR c CAUCHY P1 0 P2 1\nCORR b c 0.5", "undefined-dependence", "c"),
         ("CTRL TRAN HRMT\nVAR c NORM V1 a P2 1", "undefined-dependence", "a"),
         ("CTRL TRAN HRMT\nVAR c STUD P1 4", "undefined-dependence", "VAR"),
     ],

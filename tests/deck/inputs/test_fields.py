@@ -75,6 +75,8 @@ def test_the_beam_of_varying_stiffness_matches_sampling_without_the_expansion(ru
     [point] = form["design_points"]
     assert point["gamma"]["EI"] < 0 < point["gamma"]["P"]
     assert point["x"]["EI(4)"] == approx(point["x"]["EI(5)"], rel=1e-3)
+    [by_solver] = run(EXAMPLES / "project" / "varying_stiffness.dat").analyses
+    assert by_solver["beta"] == approx(form["beta"], abs=1e-3)
 
 
 def test_a_short_expansion_warns_of_the_variance_that_it_loses(run):
