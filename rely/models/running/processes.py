@@ -35,9 +35,12 @@ class Processes:
             if self.aborted:
                 raise Aborted
             self._wake_guardian()
-            process = _start(words, folder, *streams)
+        process = _start(words, folder, *streams)  # outside the lock, or the jobs would start in single file
+        with self._lock:
             self._running.add(process)
             self.watch(process.pid)
+            if self.aborted:
+                guardian.end_tree(process.pid)
         return process
 
     def release(self, process: Process) -> None:
