@@ -64,8 +64,9 @@ def test_a_killed_worker_loses_no_run_and_no_files_are_shared(run, solver, calls
 def test_the_folder_of_a_failed_run_comes_back(run, solver, tmp_path, cluster):
     solver("sys.exit('diverged')")
     outcome = run(model() + "CTRL CLSE YES\nFORM", *cluster.flags)
-    (folder,) = (tmp_path / "deck.runs").iterdir()
-    assert str(folder) in messages(outcome)["failed-run"]
+    (folder,) = (
+        path for path in tmp_path.glob("deck.runs/*") if str(path) in messages(outcome)["failed-run"]
+    )
     assert (folder / "in.txt").read_text() == "5.0 3.0\n"
     assert "diverged" in outcome.stderr
 
