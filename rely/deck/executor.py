@@ -112,9 +112,7 @@ class _Execution:
         if len(analyses) != 1 or analyses[0].pf is None or record.name == "RBDO":
             return
         if len(functions) > 1 and not record.given("LSF"):
-            message = (
-                f"{record.name} analyses {analyses[0].lsf} alone, the first of {len(functions)} functions"
-            )
+            message = f"{record.name} analyses {analyses[0].lsf} alone, one of {len(functions)} functions"
             yield note(
                 "default-function", message, record.place, "LSF names another; LSF SYSTEM takes them together"
             )
