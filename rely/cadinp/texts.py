@@ -148,10 +148,15 @@ def holds(condition: Field, scope: Scope) -> bool:
     if ("=" in inner.text or "<>" in inner.text) and (match := _COMPARISON.fullmatch(inner.text)):
         sides = [inner.part(*match.span(group)) for group in (1, 3)]
         texts = [literal(side, scope) if is_quoted(side.text) else text_of(side, scope) for side in sides]
-        words = [bool(_WORD.fullmatch(side.text) or NUMBER.fullmatch(side.text)) for side in sides]
-        if texts != [None, None] or (all(words) and any(_WORD.fullmatch(side.text) for side in sides)):
+        if texts != [None, None] or _are_words(sides, scope):
             left, right = (
                 substituted(s, scope) if t is None else t for s, t in zip(sides, texts, strict=True)
             )
             return (left.rstrip() == right.rstrip()) == (match[2] == "==")
     return number(condition, scope) > 0
+
+
+def _are_words(sides: list[Field], scope: Scope) -> bool:
+    """As `$(kind)==steel` leaves them. The name of a variable is rather a slip for `#name`."""
+    words = [side.text for side in sides if not NUMBER.fullmatch(side.text)]
+    return bool(words) and all(_WORD.fullmatch(w) and scope.defined(w.upper()) is None for w in words)

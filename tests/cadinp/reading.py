@@ -41,6 +41,7 @@ SCHEMA = Schema(
             ),
         ),
         RecordSpec("FUNC", "", (Item("EXPR", Kind.FORMULA, ""),)),
+        RecordSpec("ACT", "", (), free=True),
     ],
     unsupported=["QUAD"],
 )

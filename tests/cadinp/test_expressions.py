@@ -175,6 +175,7 @@ def test_a_sound_expression_gets_none(text):
     [
         ("LET#span 1\nREC #spam", "undefined-variable", "#SPAN"),
         ("LET#span 1\nREC 2*span", "not-a-number", "#SPAN"),
+        ("LET#span 1\nIF span==1\nENDIF", "not-a-number", "#SPAN"),
         ("REC SQUR(2)", "unknown-function", "SQR"),
         ("REC SQR(1,5)", "syntax", "1.5"),
         ("FUNC '=1,5*#x'", "decimal-comma", "1.5"),

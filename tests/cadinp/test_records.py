@@ -93,6 +93,7 @@ def test_units_convert_and_plain_numbers_count_in_the_unit_of_their_item(text, m
         ("RCE 1", "unknown-record", "RCE", "REC"),
         ("REC 1\nNODDE 1 2\n3 4 PP", "unknown-record", "NODDE", "NODE"),
         ("WORD x\nNOED", "unknown-record", "NOED", "NODE"),
+        ("ACT G\nWIND 1\nNOTE 1", "unknown-record", "NOTE", "NODE"),
         ("QUAD 1 2\n3 4", "unsupported", "QUAD", ""),
         ("1 2", "unknown-record", "1", ""),
         ("LET x 1", "syntax", "LET", "LET#name"),

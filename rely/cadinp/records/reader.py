@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from operator import ne
 from typing import NamedTuple
 
 from rely.cadinp.general import GENERAL
@@ -17,7 +18,7 @@ from rely.cadinp.variables import Scope
 from rely.diagnostics import Diagnostic, InputError, Place, error, warning
 
 _COPYING = ("=", "++", "--")
-_VARYING = re.compile(r"[#@]|=|\+\+|--|[A-Z]{3}\(|(SIN|COS|TAN|ATN|ARC)[0-9.]", re.IGNORECASE)
+_VARYING = re.compile(r"[#@]|=|\+\+|--|[A-Z]{3}\s*\(|(SIN|COS|TAN|ATN|ARC)\s*[0-9.]", re.IGNORECASE)
 _KEYWORDS = ("HEAD", "TXB", "TXE", "END", "LOOP", "ENDLOOP", "IF", "ELSEIF", "ELSE", "ENDIF")
 _WITH_HASH = ("LET", "STO", "DEL", "RCL", "PRT", "DBG")
 
@@ -163,8 +164,9 @@ class Reader:
             return False
         if first.text[:4].upper() in self._schema.unsupported:
             return True
-        if columns.spec.free:
-            return False
+        if columns.spec.free:  # it would swallow anything, so one wrong letter is enough
+            word = first.text.upper()
+            return any(len(name) == len(word) == 4 and sum(map(ne, name, word)) == 1 for name in self._schema.records)
         return len(row.fields) == 1 and not columns.is_table and self._is_misspelt_record(first)
 
     def _is_misspelt_record(self, field: Field) -> bool:
