@@ -64,6 +64,9 @@ def plan_deck(
             error("no-analysis", "the deck has no analysis", place, hint if program.parts else _NO_PROG)
         )
     effects, printout = reading.gatherer.effects(), reading.interpreter.printout
+    if not reading.planners and any(diagnostic.code == "undefined-variable" for diagnostic in findings):
+        message = "if this is a project that takes random variables, check the deck that names it in PROJ"
+        findings.add(note("project-alone", message, Place(str(path))))
     findings.raise_errors()
     if not steps:
         message = "the deck has no PROG RELY, and so no analysis: it is a project to be run once"

@@ -152,3 +152,7 @@ def test_a_text_block_writes_only_where_the_deck_may(run, tmp_path, name, code):
 def test_a_deck_with_an_error_leaves_nothing_behind(run, tmp_path):
     run("PROG TEMPLATE\nSTO#k 1\n<TEXT,FILE=a.txt>\nx\n</TEXT>\nLET#b 1/0\nEND\n")
     assert [path.name for path in tmp_path.iterdir()] == ["deck.dat"]
+
+
+def test_a_project_without_its_random_variables_points_to_its_deck(run):
+    assert run("PROG TEMPLATE\nSTO#g 1-#load\nEND\n").codes == ["undefined-variable", "project-alone"]

@@ -166,7 +166,9 @@ class Reader:
             return True
         if columns.spec.free:  # it would swallow anything, so one wrong letter is enough
             word = first.text.upper()
-            return any(len(name) == len(word) == 4 and sum(map(ne, name, word)) == 1 for name in self._schema.records)
+            return any(
+                len(name) == len(word) == 4 and sum(map(ne, name, word)) == 1 for name in self._schema.records
+            )
         return len(row.fields) == 1 and not columns.is_table and self._is_misspelt_record(first)
 
     def _is_misspelt_record(self, field: Field) -> bool:
