@@ -85,8 +85,9 @@ def cell(trials):
 def summary(by_problem):
     trials = [t for seeds in by_problem for t in seeds]
     by_seed = [sum(t.close for t in problems) for problems in zip(*by_problem, strict=True)]
+    always = sum(all(t.close for t in seeds) for seeds in by_problem)
     return {
-        "Within 10 % on every seed": f"{sum(all(t.close for t in s) for s in by_problem)} of {len(by_problem)}",
+        "Within 10 % on every seed": f"{always} of {len(by_problem)}",
         "Within 10 %, worst seed": f"{min(by_seed)} of {len(by_problem)}",
         "Off by 2 without a warning": f"{sum(t.misleads for t in trials)} of {len(trials)} runs",
         "Median calls": f"{round(statistics.median(t.calls for t in trials)):,}",

@@ -14,13 +14,15 @@ from scipy import special
 
 from rely.arrays import Matrix, Vector
 
+FEWEST_PROBES = 36
 _IMAGINED = 1200
 _CANDIDATES = 1200
-_LEFT_OPEN = 0.01
+_LEFT_OPEN = 0.004
 
 
-def most_probes(dimension: int) -> int:
-    return 12 if dimension == 1 else 36
+def most_probes(dimension: int, calls: int) -> int:
+    """For a budget of that many calls."""
+    return 12 if dimension == 1 else max(min(28 + 3 * dimension, calls // 7, 150), FEWEST_PROBES)
 
 
 def probes(
@@ -37,6 +39,10 @@ def probes(
     curvature = rng.choice([0.0, 0.0, 1.0, 4.0], _IMAGINED) / max(dimension - 1, 1) ** 2 / 2
     mass = special.ndtr(-distance) * (1 + distance * curvature) ** ((dimension - 1) / 2)
     apex = -special.ndtri(np.minimum(mass, 0.4))
+    # Others are narrow across a few variables only.
+    narrow = (_sparse(_IMAGINED, dimension, rng, most=6) != 0) & (directions == 0)
+    narrow = narrow * rng.choice([0.0, 0.3, 1.0], (_IMAGINED, 1))
+    apex *= np.where(narrow.any(axis=1), 0.85, 1.0)
     # In few dimensions there is hope of meeting an island, too: a ball that is not too small.
     island = rng.random(_IMAGINED) < (0.4 if dimension <= 3 else 0)
     radius = rng.uniform(0.25, 0.6, _IMAGINED) * dimension
@@ -46,7 +52,8 @@ def probes(
         along = u @ directions.T
         across = (u**2).sum(axis=1, keepdims=True) - along**2
         in_ball = (along - apex - radius) ** 2 + across < radius**2
-        return np.asarray(np.where(island, in_ball, along - curvature / 2 * across >= apex))
+        depth = along - (curvature * across + u**2 @ narrow.T) / 2
+        return np.asarray(np.where(island, in_ball, depth >= apex))
 
     unknown = margin(directions * (apex + 0.2)[:, np.newaxis]) > 0
     still_open = unknown & ~inside(safe).any(axis=0)
@@ -63,9 +70,9 @@ def probes(
     return candidates[chosen]
 
 
-def _sparse(count: int, dimension: int, rng: Generator) -> Matrix:
+def _sparse(count: int, dimension: int, rng: Generator, most: int | None = None) -> Matrix:
     """Normal vectors, of which some move one variable, some a few and some all."""
-    moved = np.exp(rng.uniform(0, math.log(2 * dimension + 2), (count, 1))).astype(int)
+    moved = np.exp(rng.uniform(0, math.log(most or 2 * dimension + 2), (count, 1))).astype(int)
     ranks = rng.random((count, dimension)).argsort(axis=1)
     return np.asarray(rng.standard_normal((count, dimension)) * (ranks < moved))
 
@@ -74,7 +81,7 @@ def _candidates(dimension: int, distance: float, rng: Generator) -> Matrix:
     """No variable goes much further than it would in a region of its own: the model may not bear it."""
     u: Matrix = _sparse(_CANDIDATES, dimension, rng)
     u /= np.abs(u).max(axis=1, keepdims=True)
-    u = np.sign(u) * np.abs(u) ** rng.choice([0.0, 0.5, 1.0, 1.0], (_CANDIDATES, 1))
+    u[:] = np.sign(u) * np.abs(u) ** rng.choice([0.0, 0.5, 1.0, 1.0], (_CANDIDATES, 1))
     if dimension <= 3:
         u[::2] = rng.uniform(-1, 1, u[::2].shape)
     u *= np.minimum(rng.uniform(0.2, 1.3, (_CANDIDATES, 1)), 1.0) * (distance + 0.7)

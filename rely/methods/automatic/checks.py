@@ -29,12 +29,13 @@ class Checks:
         self._runs, self._journal, self._rng = runs, journal, rng
         self.complete = False
         """Whether the latest search for other regions came to its end and found none."""
-        self._probed_at = math.inf
+        self._most_probes = challenge.most_probes(runs.dimension, runs.budget.calls)
+        self._probed_at, self._rounds = math.inf, 0
         self._spotted: tuple[Tracker, int] | None = None
 
     def calls(self, probability: float) -> int:
         """That the checks still to come take, unless they find something."""
-        return _SPOT_CHECKS + challenge.most_probes(self._runs.dimension) * (not self.cover(probability))
+        return _SPOT_CHECKS + self._most_probes * (not self.cover(probability))
 
     def cover(self, probability: float) -> bool:
         """Whether the probes went far enough out for an event of this probability."""
@@ -75,9 +76,14 @@ class Checks:
     def _probe(self, tracker: Tracker, distance: float, limit: float) -> bool:
         runs, first = self._runs, len(self._runs)
         clear = runs.u[~self._happened(tracker)]
-        u = challenge.probes(
-            tracker.margin, clear, distance, challenge.most_probes(runs.dimension), self._rng
+        # Later rounds add to the first, and leave calls for what they may find.
+        count = (
+            min(self._most_probes, max(runs.budget.left // 5, challenge.FEWEST_PROBES))
+            if self._rounds
+            else self._most_probes
         )
+        self._rounds += 1
+        u = challenge.probes(tracker.margin, clear, distance, count, self._rng)
         self.complete &= len(u) <= runs.budget.left
         runs(u[: runs.budget.left], Role.ASIDE)
         squares = (runs.u[first:] ** 2).sum(axis=1)
@@ -93,7 +99,7 @@ class Checks:
             # One that a new tangent explains has been dealt with.
             if any(tracker.side * t(runs.u[row : row + 1])[0] <= 0 for t in runs.tangents[first_tangent:]):
                 continue
-            if (traced := traced + 1) > _TRACED:
+            if (traced := traced + 1) > _TRACED or (found and runs.budget.left < 10 * runs.dimension):
                 break
             found |= self._leads_near(tracker, int(row), limit)
         return found
@@ -101,6 +107,7 @@ class Checks:
     def _leads_near(self, tracker: Tracker, row: int, limit: float) -> bool:
         """Whether a point far out belongs to a region that comes near, unknown to the surrogate."""
         runs = self._runs
+        blind = not (self._happened(tracker) & runs.useful).any()
         with suppress(OutOfCallsError):
             for _ in range(3):
                 before = np.linalg.norm(runs.u[row])
@@ -109,10 +116,10 @@ class Checks:
                     np.linalg.norm(runs.u[row]),
                     tracker.margin(1.03 * runs.u[row : row + 1])[0],
                 )
-                if margin <= 0:
+                if margin <= 0 and not blind:
                     return False
                 # Behind a jump there is no gradient to follow, so any point may lead nearer.
-                if distance <= limit or (jumps and distance < limit * np.sqrt(runs.dimension)):
+                if blind or distance <= limit or (jumps and distance < limit * np.sqrt(runs.dimension)):
                     runs.roles[row] = Role.SPREAD
                     return True
                 if distance > 0.8 * before:

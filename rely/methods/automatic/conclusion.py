@@ -33,7 +33,7 @@ def conclude(learner: Learner, rng: Generator, *, correct: bool) -> Outcome:
     runs, side = learner.runs, learner.leader.side
     population = learner.leader.refine(_SAMPLING_SHARE * min(learner.goal.cov, 0.1))
     seen = bool((runs.failing == (side > 0)).any())
-    if population.probability < SMALLEST or not seen:
+    if population.probability < SMALLEST or (not seen and learner.checks.complete and runs.budget.left):
         outcome = Outcome.of(_nothing_found(learner, population, seen))
     else:
         estimate = _estimate(learner, population, rng, correct)
@@ -56,6 +56,9 @@ def _estimate(learner: Learner, population: Population, rng: Generator, correct:
     reason = f"{len(population.u)} samples of the surrogate, {learner.leader.stand_in.name}"
     learner.journal.add("Importance sampling", reason, *learner.figures(pf, cov))
     doubts = [] if learner.checks.complete and learner.checks.cover(pf) else [unsure_of_regions()]
+    if not (learner.runs.failing == (learner.leader.side > 0)).any():
+        message = "no run reached the other side of g = 0, so Pf rests on extrapolation"
+        doubts.append(warning("extrapolated", message, hint="raise CMAX"))
     trusted = learner.settled and (cov <= learner.goal.cov or population.sampling_cov > learner.goal.cov)
     better = _corrected(learner, population, rng) if correct and not trusted else None
     if better and (better.cov < cov or abs(math.log(better.probability / pf)) > 2 * better.cov):

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
 from numpy.random import Generator
 from scipy import special
 
@@ -96,7 +97,7 @@ class Learner:
                 break
             if len(runs) >= self._next_contest:
                 self._note(population)
-                if runs.failing.all() or not runs.failing.any():
+                if np.ptp(runs.failing[runs.useful].astype(int)) == 0:
                     self.checks.far(self.leader, 0.0)
                 population = self._contest()
             elif self._enrich(population, room):

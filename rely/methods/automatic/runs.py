@@ -82,7 +82,7 @@ class Runs:
         return self.tangents[-1]
 
     def edge(self, row: int) -> tuple[int, bool]:
-        """Bisect from a run towards the origin. Returns the last run on its side, and whether g jumps there."""
+        """Bisect towards the origin. Returns the last run on this one's side, and whether g jumps there."""
         u, side = self.u[row], self.failing[row]
         low, high, across, gaps = 0.0, 1.0, float(self.values[0]), []
         for _ in range(_HALVINGS):

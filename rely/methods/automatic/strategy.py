@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from numpy.random import Generator
+from threadpoolctl import threadpool_limits
 
 from rely.diagnostics import AnalysisError, error, warning
 from rely.methods.automatic.budget import Budget
@@ -18,7 +19,12 @@ _AMPLE_CALLS = 100_000
 _ENOUGH_TO_SAMPLE = 5000
 _FEWEST_TO_SAMPLE = 500
 
+# The matrices are small, and the idle BLAS threads of numpy and scipy spin: on a busy machine they made
+# active learning twenty times slower. One thread also keeps sums in the same order on every machine.
+_one_thread = threadpool_limits.wrap(limits=1, user_api="blas")
 
+
+@_one_thread
 def active_kriging(
     g: LimitState, *, calls: int, goal: Goal, rng: Generator, physical: Physical | None = None
 ) -> Outcome:
@@ -34,6 +40,7 @@ def active_kriging(
     )
 
 
+@_one_thread
 def automatic(
     g: LimitState, *, calls: int, goal: Goal, rng: Generator, physical: Physical | None = None
 ) -> Outcome:

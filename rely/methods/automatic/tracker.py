@@ -35,6 +35,7 @@ class Tracker:
         self._bulk = rng.standard_normal((200, self._dimension))
         self._of_event: Proposal | None = None
         self._of_doubt: Proposal | None = None
+        self._of_chains: Proposal | None = None
         self._probability = 1e-12
 
     def margin(self, u: Matrix) -> Vector:
@@ -45,7 +46,8 @@ class Tracker:
     def follow(self, *, afresh: bool = False) -> Population:
         """`afresh` looks for the event's regions anew, as is done anyway when the proposal has lost them."""
         if np.mean(self.side * self.stand_in(self._bulk) <= 0) > 0.6:
-            self.side, self._of_event, self._of_doubt = -self.side, None, None
+            self.side = -self.side
+            self._of_event = self._of_doubt = self._of_chains = None
         population = self._step(self._count)
         if afresh or (
             population.size < 0.01 * self._count and (population := self._step(self._count)).size < 30
@@ -61,6 +63,10 @@ class Tracker:
         """A population large enough for that sampling error, as far as time and memory allow."""
         for _ in range(2):
             pilot = self._step(2 * self._count)
+        if pilot.size < 0.08 * len(pilot.u):
+            self._find(pilot, effort=4)
+            for _ in range(3):
+                pilot = self._step(5 * self._count)
         most = min(_MOST_VALUES / self._dimension, _MOST_PRODUCTS / len(self._runs), 1e6)
         needed = 1.2 * len(pilot.u) * (pilot.sampling_cov / cov) ** 2 if pilot.probability else 0
         return self._draw(int(max(min(needed, most), 4 * self._count)))
@@ -68,7 +74,8 @@ class Tracker:
     def _draw(self, count: int) -> Population:
         widest = max(reach(self._probability) / 1.5, 2.0)
         parts = [(0.2, spheres(self._dimension, (1.0, math.sqrt(widest), widest)))]
-        parts += [(share, part) for share, part in ((0.5, self._of_event), (0.3, self._of_doubt)) if part]
+        fitted = ((0.45, self._of_event), (0.25, self._of_doubt), (0.2, self._of_chains))
+        parts += [(share, part) for share, part in fitted if part]
         proposal = blend(*parts)
         u = proposal.draw(count, self._rng)
         u = u[np.abs(u).max(axis=1) < FARTHEST]
@@ -88,10 +95,10 @@ class Tracker:
         rows = np.flatnonzero(weights)
         return fit_proposal(population.u[rows], weights[rows], self._rng) if len(rows) > 20 else None
 
-    def _find(self, population: Population) -> None:
+    def _find(self, population: Population, effort: int = 1) -> None:
         """Markov chains from whatever is known to be in the event drift to where it is likely."""
         g = LimitState(self._within_reach, self._dimension)
-        chains = 100 + 2 * self._dimension
+        chains = 100 * effort + 2 * self._dimension
         seeds = [self._runs.u[g(self._runs.u) <= 0], population.u[population.mean <= 0]]
         if population.probability:
             seeds.append(
@@ -103,7 +110,8 @@ class Tracker:
         if starts:
             nearest = min(float(np.linalg.norm(points, axis=1).min()) for points in starts)
             states = walk(g, np.vstack(starts), int(np.clip(3 * nearest**2, 30, 200)), self._rng)
-            self._of_event = fit_proposal(states, np.ones(len(states)), self._rng, independent=0.4)
+            self._of_chains = fit_proposal(states, np.ones(len(states)), self._rng, independent=0.4)
+            self._of_event = self._of_chains
 
     def _within_reach(self, u: Matrix) -> Vector:
         return np.where(np.abs(u).max(axis=1) < FARTHEST, self.side * self.stand_in(u), np.inf)

@@ -137,7 +137,7 @@ def fit(
 
 
 def nearly_plane(points: Matrix, values: Vector, *, regressors: int = 0) -> Kriging:
-    """A model in standard normal space for points that show a slope and no more, such as those of a gradient."""
+    """A model in standard normal space for points that show a slope and no more, as a gradient's do."""
     weights = {"constant": 3.0, "linear": 0.0, "regressors": 0.0, "squares": -7.0, "matern 7/2": -4.0}
     dimension = points.shape[1] - regressors
     lengths = np.full(dimension, np.log(2 * np.sqrt(dimension)))

@@ -12,6 +12,7 @@ from copy import copy
 import numpy as np
 from numpy.random import Generator
 
+from rely.arrays import Vector
 from rely.methods.automatic.budget import OutOfCallsError
 from rely.methods.automatic.runs import Role, Runs, Tangent
 from rely.methods.automatic.stand_ins.classifier import Classifier
@@ -23,6 +24,8 @@ _MOST_CURVED = 2
 """Tangents that predict little. A smooth but curved g gives any number of them."""
 _NEAR = 0.3
 """A distance in u."""
+_BEHIND = 1.5
+_MOST_BEHIND = 8
 _RESERVE = 20
 
 
@@ -34,7 +37,10 @@ class Modes(Union):
         super().__init__()
         self._runs, self._inputs, self._rng = runs, inputs, rng
         self._modes: list[Smooth] = []
+        self._inwards: list[Vector] = []
+        """For each mode, the direction in which it falls."""
         self._placed: set[int] = set()
+        self._looked_behind: list[int] = []
         self._started: set[range] = set()
         self._curved = 0
         self._jumps = False
@@ -43,7 +49,8 @@ class Modes(Union):
     def adopt(self, smooth: Smooth) -> None:
         """A model that has settled serves as the first mode."""
         if not self._modes:
-            self._modes = [copy(smooth)]
+            failing = self._runs.u[self._runs.useful & self._runs.failing].sum(axis=0)
+            self._modes, self._inwards = [copy(smooth)], [failing / (np.linalg.norm(failing) or 1.0)]
             self._placed = set(np.flatnonzero(self._runs.useful & ~np.isnan(self._runs.values)).tolist())
 
     def update(self, reach: float) -> bool:
@@ -92,16 +99,28 @@ class Modes(Union):
             room = np.where(failing, _NEAR, 0.2 * np.abs(means))
             fits = np.abs(errors) < np.minimum(3 * stds + 1e-3, room)
             # A mode has to take a run whose side it gets wrong, unless that is another mode's failure.
-            refuted = ~failing & (means < 2 * stds) & (errors > 0)
+            refuted = (means < 2 * stds) & (errors > 3 * stds * failing)
             explained = (means <= 0).any(axis=0) | self._jumps
             refuted |= failing & ~explained & (means < np.minimum(3 * stds + 0.05, _NEAR))
-            scores = np.where(
-                fits | refuted, np.abs(errors) - 1e6 * (refuted & ~failing & (means <= 0)), np.inf
-            )
-            taken = np.isfinite(scores.min(axis=0))
-            if not taken.any():
+            masked = refuted & ~fits & ~failing & (fits & (stds < 0.02)).any(axis=0)
+            fresh = masked & ~np.isin(rows, self._looked_behind)
+            refuted &= ~masked | (means <= 0)
+            scores = np.where(fits | refuted, np.abs(errors) - 1e6 * (refuted & (means <= 0)), np.inf)
+            taken = np.isfinite(scores.min(axis=0)) & ~fresh.any(axis=0)
+            if fresh.any():
+                self._look_behind(rows, fresh)
+            elif not taken.any():
                 return
             self._give(rows[taken], scores.argmin(axis=0)[taken])
+
+    def _look_behind(self, rows: np.ndarray, masked: np.ndarray) -> None:
+        """Where one mode gives the value, another is only known to be larger. It shows again where it fails."""
+        runs, (numbers, columns) = self._runs, np.nonzero(masked)
+        self._looked_behind += rows[columns].tolist()
+        u = runs.u[rows[columns]] + _BEHIND * np.array([self._inwards[number] for number in numbers])
+        u = u[np.linalg.norm(u, axis=1).argsort()][: min(_MOST_BEHIND, runs.budget.left // 8)]
+        self._looked_behind += range(len(runs), len(runs) + len(u))
+        runs(u, Role.SPREAD)
 
     def _give(self, rows: np.ndarray, owners: np.ndarray) -> None:
         runs = self._runs
@@ -140,6 +159,7 @@ class Modes(Union):
             np.concatenate([[tangent.value], runs.values[tangent.rows], values[holds]]),
         )
         self._modes.append(mode)
+        self._inwards.append(inwards)
         return True
 
     def _known_tangent(self, row: int) -> Tangent | None:

@@ -9,7 +9,7 @@ from rely.methods.automatic.stand_ins.stand_in import Union
 
 
 class Values(Union):
-    """Failed runs stay out of the kriging model. A classifier marks where they occur, if that adds failures."""
+    """Failed runs stay out of the kriging model. A classifier marks where they add failures."""
 
     name = "one kriging model of g"
     signs_only = False
