@@ -1,11 +1,14 @@
 """From DVAR, CONS and COST to the space in which RBDO searches."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from rely.arrays import Matrix
 from rely.cadinp.formula import CompiledFormula
 from rely.cadinp.record import Record
 from rely.deck.problem import Problem
+from rely.diagnostics import Findings, note
 from rely.methods.optimisation.space import DesignSpace
 
 _MOST_VARIABLES = 100
@@ -13,6 +16,20 @@ _MOST_VARIABLES = 100
 
 def records_of(problem: Problem, name: str) -> list[Record]:
     return [record for record in problem.definitions if record.name == name]
+
+
+def check_definitions(records: Sequence[Record], problem: Problem, findings: Findings) -> None:
+    """The DVAR and CONS records of a block, which must make sense even if no RBDO reads them."""
+    optimised = any(record.name == "RBDO" for record in records)
+    for record in records:
+        with findings.catching(record.place):
+            if record.name == "DVAR":
+                _bounds(record)
+            elif record.name == "CONS":
+                _compile(record, "EXPR", problem)
+                if not optimised:
+                    message = "CONS has no effect until an RBDO, and this block has none"
+                    findings.add(note("unused-item", message, record.place))
 
 
 def build_space(record: Record, problem: Problem) -> DesignSpace:

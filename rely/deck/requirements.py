@@ -8,18 +8,32 @@ import numpy as np
 from rely.arrays import Matrix, Vector
 from rely.deck import variability
 from rely.deck.run import Run
-from rely.diagnostics import AnalysisError, RelyError, error
+from rely.deck.systems import system_of
+from rely.diagnostics import AnalysisError, RelyError, error, warning
 from rely.methods.limit_state import LimitState
 from rely.methods.optimisation.reliability import Reliability
 from rely.methods.optimisation.requirement import Requirement, Robustness
 from rely.methods.optimisation.space import DesignSpace
+from rely.methods.optimisation.system import SystemReliability
 from rely.methods.search.options import Search
 from rely.methods.variability.moments import Moments, moments_by_sampling
 from rely.methods.variability.perturbation import moments_by_perturbation
+from rely.models.model import SYSTEM
 from rely.probability.joint import JointDistribution
 
 
 def build_requirement(run: Run, space: DesignSpace, names: Sequence[str]) -> Requirement:
+    if list(names) == [SYSTEM] and "BETA" in run.record:
+        system = system_of(run)
+        if system and set(system.parts) <= set(run.problem.functions):
+            return SystemReliability(_of_each(run, space, list(system.parts)), system.structure)
+        if system or len(run.problem.functions) > 1:
+            message = "the system is not made of functions by MIN and MAX, so beta counts one way to fail"
+            run.tell(warning("opaque-system", message, hint="give each way to fail a FUNC of its own"))
+    return _of_each(run, space, names)
+
+
+def _of_each(run: Run, space: DesignSpace, names: Sequence[str]) -> Requirement:
     record, model = run.record, _DesignModel(run, space, names)
     step = record.number("GSTP")
     if "KSIG" in record:
@@ -65,7 +79,8 @@ class _DesignModel:
         functions = map(column, range(len(self._names)))
         if run.record.text("METH") == "PERT":
             coordinates = variability.series_coordinates(joint)
-            return [moments_by_perturbation(g, coordinates, (), step=0.1, rng=run.rng()) for g in functions]
+            step = variability.series_step(run.problem, run.lsf)
+            return [moments_by_perturbation(g, coordinates, (), step=step, rng=run.rng()) for g in functions]
         samples = variability.sample_count(run.record, run.problem, run.lsf, formula=2**13, solver=2**7)
         return [moments_by_sampling(g, (), samples=samples, rng=run.rng()) for g in functions]
 

@@ -41,6 +41,10 @@ class ModulePlanner:
             self._problem, self._earlier = None, []
         if self._problem is None and (not block.complete or any(r.name in METHODS for r in block.records)):
             self._problem = self._build_problem(block)
+            if self._problem and any(record.name in ("DVAR", "CONS") for record in new):
+                from rely.deck.design_space import check_definitions
+
+                check_definitions(block.records, self._problem, findings)
         for record in block.records:
             if record.name in settings.RECORDS:
                 self.settings = self.settings.updated(record)

@@ -26,7 +26,16 @@ def sample_count(record: Record, problem: Problem, lsf: str, *, formula: int, so
         return record.integer("NSPL")
     if record.text("METH") == "PCE":
         return 512
-    return formula if problem.model.cheap or lsf not in problem.model.functions else solver
+    return formula if _is_cheap(problem, lsf) else solver
+
+
+def series_step(problem: Problem, lsf: str) -> float:
+    """In standard deviations. Second differences magnify a solver's rounding by the inverse square of it."""
+    return 0.1 if _is_cheap(problem, lsf) else 0.5
+
+
+def _is_cheap(problem: Problem, lsf: str) -> bool:
+    return problem.model.cheap or lsf not in problem.model.functions
 
 
 def check_method(record: Record, dimension: int) -> None:

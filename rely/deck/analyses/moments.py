@@ -32,7 +32,8 @@ def run(run: Run) -> Iterator[Analysis]:
     run.tell(*variability.unbounded_scatter(run.problem))
     if method == "PERT":
         run.expect(perturbation_calls(joint.dimension))
-        coordinates, step = variability.series_coordinates(joint), record.number("GSTP")
+        coordinates = variability.series_coordinates(joint)
+        step = record.number("GSTP") if "GSTP" in record else variability.series_step(run.problem, run.lsf)
         found = moments_by_perturbation(run.limit_state(), coordinates, levels, step=step, rng=run.rng())
     elif method == "PCE":
         expansion, details["chaos"] = variability.chaos_of(run, samples)
@@ -45,7 +46,7 @@ def run(run: Run) -> Iterator[Analysis]:
             note("few-samples", f"the samples are too few for the quantiles {absent}", hint="raise NSPL")
         )
     details |= _details(found) | histogram_data(found.values)
-    yield run.result(diagnostics=found.diagnostics, details=details, tables=[_table(found)])
+    yield run.result(diagnostics=found.diagnostics, details=details, tables=[_table(found, method)])
 
 
 def _details(found: Moments) -> dict[str, Any]:
@@ -59,7 +60,7 @@ def _details(found: Moments) -> dict[str, Any]:
     return {"mean": found.mean, "std": found.std, "quantiles": quantiles, **known}
 
 
-def _table(found: Moments) -> Table:
+def _table(found: Moments, method: str) -> Table:
     figures = [
         ("Mean", found.mean, found.mean_interval),
         ("Standard deviation", found.std, found.std_interval),
@@ -69,4 +70,4 @@ def _table(found: Moments) -> Table:
     width = 4 if found.mean_interval else 2
     blank = (None,) * (width - 2)
     rows: list[tuple[Cell, ...]] = [(name, value, *(ends or blank)) for name, value, ends in figures]
-    return Table("Distribution", ("Figure", "Value", "95 % from", "to")[:width], tuple(rows))
+    return Table(f"Distribution by {method}", ("Figure", "Value", "95 % from", "to")[:width], tuple(rows))

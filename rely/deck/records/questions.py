@@ -49,8 +49,7 @@ MOMS = RecordSpec(
         Item(
             "GSTP",
             Kind.NUMBER,
-            "Finite-difference step of PERT, in standard deviations",
-            0.1,
+            "Finite-difference step of PERT, in standard deviations; else 0.1, or 0.5 for a solver",
             range=Range(at_least=1e-4, at_most=3),
         ),
         DEG,

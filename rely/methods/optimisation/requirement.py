@@ -31,6 +31,8 @@ class Assessment:
     tangents: Sequence[Tangent] = ()
     moments: Sequence[Moments] = ()
     diagnostics: tuple[Diagnostic, ...] = ()
+    parts: "Assessment | None" = None
+    """Of a system's components."""
 
     def shortfall(self, target: float) -> float:
         return max(target - float(self.indices.min()), 0.0)
