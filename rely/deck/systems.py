@@ -19,7 +19,7 @@ from rely.methods.search.systems.system_form import Component, SystemResult, sys
 from rely.models.columns import extended
 from rely.models.model import SYSTEM
 
-_STORED_MODES = 50
+_STORED_MODES = 500
 _NEGLIGIBLE_SHARE = 1e-3
 _NEGLIGIBLE_PF = 1e-4
 """A component's doubts do not touch a system whose Pf is so many times larger than its own."""
@@ -108,7 +108,8 @@ def _store(run: Run, components: Sequence[Component], found: SystemResult) -> No
         corner = Point(mode.beta * mode.alpha, mode.alpha, incomplete=any(p.incomplete for p in members))
         if mode.pf > _NEGLIGIBLE_SHARE * found.modes[0].pf:
             points.append(corner if len(members) > 1 else Point.of(members[0]))
-    remember(run, points)
+    cut_short = sum(mode.share for mode in found.modes[_STORED_MODES:]) > 0.01
+    remember(run, [point._replace(incomplete=point.incomplete or cut_short) for point in points])
 
 
 def _component(run: Run, name: str, g: LimitState, analyse: Analyse) -> Component:

@@ -53,6 +53,8 @@ def reference_problems():
             f"{name:11} {form['beta']:9.4f} {form['calls']:6} {form['pf'] / exact:9.3g}  {form['status']:8}"
             f" {sorm['pf'] / exact:14.3g}  {sorm['status']}"
         )
+    (sorm,) = analyses(problem("beam", "SORM"))
+    print("beam:", ", ".join(f"{key} {sorm[key]:.4e}" for key in sorm if key.startswith("pf_")))
 
 
 def multiple_points(seeds):

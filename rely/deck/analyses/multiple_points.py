@@ -10,14 +10,19 @@ from rely.deck.searches import check_search, search_of
 from rely.methods.search.multiple.all_points import all_design_points
 from rely.results import Analysis, Table
 
+_FINE_STEP = 1e-4
+
 check = check_search
 
 
 def run(run: Run) -> Iterator[Analysis]:
     record, g, search = run.record, run.limit_state(), search_of(run.record)
+    if g.cheap:  # a formula affords fine differences, which do not straddle its branches
+        step = search.step if "GSTP" in record else _FINE_STEP
+        search = replace(search, step=step, central=search.central or "GRDM" not in record)
     found = all_design_points(
         g,
-        search if "GRDM" in record else replace(search, central=g.cheap),
+        search,
         rng=run.rng(),
         strategy="BULG" if record.text("SRCH") == "BULG" else "ES",
         most=record.integer("NMAX"),

@@ -110,7 +110,9 @@ MDP = RecordSpec(
         _GRDM._replace(
             help="Finite differences; else central for a formula, forward for a solver", default=None
         ),
-        GSTP,
+        GSTP._replace(
+            help="Finite-difference step in u; else 1e-4 for a formula, 0.01 for a solver", default=None
+        ),
         EPSC,
         LSF,
     ),

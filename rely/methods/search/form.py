@@ -103,6 +103,8 @@ class _Form:
         return self._result(best)
 
     def _descend(self, start: Vector, optimiser: str = "SQP") -> _Candidate | None:
+        if optimiser == "RAYS":
+            return self._along_rays(start)
         found = descend(self.probe, start, optimiser)
         return _Candidate(*found) if found else None
 

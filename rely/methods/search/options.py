@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-Optimiser = Literal["HLRF", "RFLS", "NLPQ", "COBY", "ZMMM", "CORNER"]
-"""CORNER is not offered in decks: it stays at a kink that the others would step away from."""
+Optimiser = Literal["HLRF", "RFLS", "NLPQ", "COBY", "ZMMM", "CORNER", "RAYS"]
+"""Decks do not offer the last two, which stay at a kink or a jump that the others would step away from."""
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,14 @@ def test_branches_of_very_different_scales_in_many_dimensions(strategy):
     assert found.correlations == pytest.approx(np.eye(3), abs=1e-3)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_a_search_does_not_slide_off_to_the_branch_of_least_scale(seed):
+    rng = np.random.default_rng(seed)
+    alphas, scales = stats.ortho_group.rvs(12, random_state=rng)[:5], np.logspace(-2, 2, 5)
+    g = limit_state(lambda *u: (np.expm1(0.2 * (4 - np.array(u).T @ alphas.T)) * scales).min(axis=1), 12)
+    assert search(g).pf == pytest.approx(5 * sf(4), rel=0.01)
+
+
 @both_strategies
 def test_a_failing_origin_gives_the_points_of_the_safe_domain(strategy):
     found = search(limit_state(lambda a, b: np.maximum(a - 2, -2.5 - a) + 0 * b, 2), strategy)

@@ -11,8 +11,8 @@ from rely.arrays import Matrix, Vector
 from rely.diagnostics import AnalysisError
 from rely.methods.limit_state import LimitState
 from rely.methods.search.form import FormResult, form
-from rely.methods.search.options import Search
-from rely.methods.search.plane import length
+from rely.methods.search.options import Optimiser, Search
+from rely.methods.search.plane import Plane, length
 from rely.methods.search.probe import REACH, Probe
 from rely.methods.search.rays import towards_surface
 
@@ -85,23 +85,29 @@ class Survey:
         )
 
     def polish_failure(self, failure: Vector) -> None:
-        """Search from where the ray to a failure point first fails."""
+        """Search from where the ray to a failure point first fails, and insist while that stays uncovered.
+
+        A search can slide away from its region: off a kink, or to a branch of g with a smaller scale.
+        """
         start = towards_surface(self.probe, failure, beyond=True)
-        self.failures.append(start)
         solved = self.polish(start)
-        kinks = self.probe.g.cheap or not solved or not all(point.smooth for point in self.points)
-        if kinks and not self.excluded(start[np.newaxis])[0]:
-            solved |= self.polish(start, at_kink=True)
-        if not solved:
-            self.unsolved.append(start)
+        if not self._covered(start) and (foot := self._foot(start)) is not None:
+            start, solved = foot, self.polish(foot)
+        cheap, near = self.probe.g.cheap, length(start) < self.reach
+        if not self._covered(start) and (cheap or not solved or not all(p.smooth for p in self.points)):
+            solved |= self.polish(start, "CORNER")
+        if not self._covered(start) and cheap and near:
+            solved |= self.polish(start, "RAYS")
+        self.failures.append(start)
+        self.unsolved += [] if solved else [start]
         self.spheres.append(failure)
 
-    def polish(self, start: Vector, *, at_kink: bool = False) -> bool:
+    def polish(self, start: Vector, optimiser: Optimiser | None = None) -> bool:
         """Whether FORM reaches a design point from there, be it a new or a known one."""
         g = replace(self.probe.g, function=self._guarded, log=lambda text: None)
         search = replace(self.probe.search, look_round=False, restart=False)
-        if at_kink or not g.cheap:
-            search = replace(search, optimiser="CORNER" if at_kink else search.optimiser, fall_back=False)
+        if optimiser or not g.cheap:
+            search = replace(search, optimiser=optimiser or search.optimiser, fall_back=False)
         try:
             self.add(form(g, start, search))
         except _KnownPointError:
@@ -117,6 +123,20 @@ class Survey:
             self.points.append(point)
             self.spheres.append(point.u)
             self.probe.g.log(f"design point {len(self.points)}: beta {point.beta:.6f}")
+
+    def _covered(self, u: Vector) -> bool:
+        return bool((self.margins(u[np.newaxis]) < _BEFORE_PLANE).any())
+
+    def _foot(self, start: Vector) -> Vector | None:
+        """The point just behind the nearest of the tangent plane at `start`, if that fails uncovered too."""
+        value, gradient, _ = self.probe.differences(start, None, self.probe.step)
+        if 0 < length(gradient) < np.inf:
+            plane = Plane(start, value, gradient)
+            for distance in (plane.beta + 0.1, plane.beta + 0.5):
+                foot = distance * plane.alpha
+                if 0 < distance < length(start) and not self._covered(foot) and self.probe.at(foot) < 0:
+                    return foot
+        return None
 
     def _is_known(self, u: Vector) -> bool:
         return any(length(u - point.u) < _SAME_POINT + 10 * point.noise for point in self.points)

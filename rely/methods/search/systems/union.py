@@ -18,6 +18,8 @@ from rely.methods.search.systems.structure import CutSet
 _REPLICATES = 4
 _NUMBERS = 2**18
 """Coordinates in one replicate."""
+_SHARED_POINTS = 2**16
+"""Of one replicate, which the cut sets divide among them by their probabilities."""
 _LEAST_POINTS = 64
 _DOUBTFUL_ERROR = 0.02
 
@@ -88,7 +90,7 @@ def _integrate(alphas: Matrix, betas: Vector, members: Sequence[list[int]]) -> t
     pilot = {number: float(sample(number, _LEAST_POINTS)[1].mean()) for number in shapes}
     total = sum(pilot.values()) or 1.0
     for number, probability in pilot.items():
-        wanted = min(max(2 * most * probability / total, _LEAST_POINTS), most)
+        wanted = min(max(max(2 * most, _SHARED_POINTS) * probability / total, _LEAST_POINTS), most)
         u, weights = sample(number, 2 ** int(math.log2(wanted)))
         holds = (u @ alphas.T < betas).astype(np.float32)
         holds[:, members[number]] = 0
