@@ -4,10 +4,12 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from importlib import import_module
 
 from rely.cli import status
 from rely.cli.arguments import parse_arguments
+from rely.cli.process import starting_up
 from rely.diagnostics import Diagnostic, InputError, explain
 
 
@@ -17,7 +19,9 @@ def main(words: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="replace")  # a Windows code page has no β
     arguments = parse_arguments(sys.argv[1:] if words is None else words)
     try:
-        return int(import_module(f"rely.cli.{arguments.command}").main(arguments))
+        with starting_up() if words is None else nullcontext():
+            command = import_module(f"rely.cli.{arguments.command}")
+        return int(command.main(arguments))
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return status.FAILED
