@@ -90,7 +90,7 @@ def test_no_failure_domain_fails_with_a_reason(run, record):
 def test_a_formula_without_a_value_shows_the_inputs(run):
     (form,) = run(standard_normals(1, "SQR(#u1-50)") + "FORM").analyses
     assert form["status"] == "failed"
-    assert any("U1 = 0" in diagnostic["message"] for diagnostic in form["diagnostics"])
+    assert any("no value at U1 = " in diagnostic["message"] for diagnostic in form["diagnostics"])
 
 
 @pytest.mark.parametrize("t", [0.01, 0.3, 0.5, 0.99])

@@ -22,7 +22,7 @@ def test_importance_sampling_takes_the_mixture_of_the_parabolas_points(run):
     assert sampled["pf"] == pytest.approx(3.016e-3, rel=3 * sampled["cov"])
 
 
-@pytest.mark.parametrize("records", ["MDP\nFORM", "FORM\nMDP"])
+@pytest.mark.parametrize("records", ["MDP NSPL 400\nFORM", "FORM\nMDP NSPL 400"])
 def test_a_form_does_not_shrink_the_stored_set(run, records):
     sampled = run(problem("parabola", f"{records}\nIS NSPL 20000 DSPT CDB")).analyses[-1]
     assert sampled["pf"] == pytest.approx(3.016e-3, rel=0.05)

@@ -49,7 +49,9 @@ def no_design_point(probe: Probe) -> Diagnostic:
         hint = f"check the sign of g and the variables' bounds; Pf may be {size}, or |beta| above {REACH:g}"
         return error("no-failure-found", message, hint=hint)
     message = "no search reached a point that lies on g = 0 and is parallel to the gradient"
-    if probe.nearest_failure is not None:
+    if probe.origin is not None and np.isnan(probe.origin):
+        message += "; g has no value at the origin, where the variables have their medians"
+    elif probe.nearest_failure is not None:
         message += f"; g changes its sign within a distance of {length(probe.nearest_failure):.4g}"
     hint = "try a start of your own (VAR VAL with SPNT USE), OPTA ZMMM, or a sampling method such as SUBS"
     return error("no-design-point", message, hint=hint)

@@ -20,6 +20,8 @@ NEGLIGIBLE = 1e-3
 """A point matters if its Φ(−β) is at least this share of the first point's."""
 _SAME_POINT = 0.25
 _BEFORE_PLANE = 0.05
+_NEAR_PLANE = 0.3
+"""A failure point no farther in front of a plane is put down to the curvature of that surface."""
 
 
 class _KnownPointError(Exception):
@@ -125,7 +127,7 @@ class Survey:
             self.probe.g.log(f"design point {len(self.points)}: beta {point.beta:.6f}")
 
     def _covered(self, u: Vector) -> bool:
-        return bool((self.margins(u[np.newaxis]) < _BEFORE_PLANE).any())
+        return bool((self.margins(u[np.newaxis]) < _NEAR_PLANE).any())
 
     def _foot(self, start: Vector) -> Vector | None:
         """The point just behind the nearest of the tangent plane at `start`, if that fails uncovered too."""
