@@ -4,8 +4,10 @@ from collections.abc import Mapping
 from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from rely.cadinp.interpreter import Interpreter
+from rely.cadinp.units import Measure, Unit
 from rely.cadinp.variables import Variable
 from rely.diagnostics import Findings, InputError, error
 from rely.store.database import Store
@@ -28,7 +30,9 @@ class Effects:
             with path.open("a" if append else "w", encoding="utf-8", errors="replace") as file:
                 file.write(text)
         if self.stored or self.deleted:
-            save_variables(store, self.stored, self.deleted)
+            # A variable whose value is unknown is deleted, so that no later run takes the old one for it.
+            known = {name: value for name, value in self.stored.items() if isinstance(value, list | str)}
+            save_variables(store, known, (*self.deleted, *self.stored))
 
 
 class Gatherer:
@@ -73,7 +77,7 @@ class EarlierRuns:
             path = self._own if project is None else self._store_of(project)
             if is_file(path) and path.stat().st_size:
                 with closing(Store(path)) as store:
-                    self._read[project] = load_variables(store)
+                    self._read[project] = load_variables(store, _decoded)
         return self._read[project]
 
     def _store_of(self, project: str) -> Path:
@@ -83,3 +87,14 @@ class EarlierRuns:
                 return path
         hint = "rely cannot read a .cdb file; run that project with rely first"
         raise InputError(error("missing-file", f"cannot find the store '{stem}.rdb'", hint=hint))
+
+
+def _decoded(value: Any) -> Variable:
+    return value if isinstance(value, str) else [_element(element) for element in value]
+
+
+def _element(element: Any) -> float | Measure | None:
+    if not isinstance(element, list):
+        return None if element is None else float(element)
+    value, (name, scale, dimension) = element
+    return Measure(float(value), Unit(str(name), float(scale), tuple(map(float, dimension))))
