@@ -19,7 +19,7 @@ _ITERATIONS = re.compile(r"\sITER\s*([0-9]{0,9})\b", re.IGNORECASE)
 _PARAMETER = re.compile(r"\s*([A-Z]\w*)=(.*)", re.IGNORECASE)
 _END = re.compile(r"\s*ENDE?\s*$", re.IGNORECASE)
 _ENDING = re.compile(r"\s*END", re.IGNORECASE)
-_TEXT_MARK = re.compile(r"\s*<(/?)TEXT\b(?:.*?FILE\s*=\s*['\"+]*([^,>'\"]+))?", re.IGNORECASE)
+_TEXT_FILE = re.compile(r"\s*<TEXT\b.*?FILE\s*=\s*['\"+]*([^,>'\"]+)", re.IGNORECASE)
 _INPUT = re.compile(r"\s*((LET|STO)#|(VAR|FUNC|CORR|CTRL)\s)", re.IGNORECASE)
 _DEFAULT_ITERATIONS = 20
 
@@ -69,18 +69,14 @@ class _Reader:
         self._lines: list[Line | Broken] | None = None
         """Of the module that is being read, active or not."""
         self._after_end = True
-        self._in_text = False
         self._written: set[str] = set()
 
     def read(self, lines: Iterable[Line | Broken]) -> None:
         for entry in lines:
             line = entry.line if isinstance(entry, Broken) else entry
-            if "<" in line.text and (mark := _TEXT_MARK.match(line.text)):
-                self._in_text = not mark[1] and "</TEXT>" not in line.text.upper()
-                self._written.add((mark[2] or "").strip().lower())
-            elif self._in_text and "</TEXT>" in line.text.upper():
-                self._in_text = False
-            if not self._in_text and (head := _BETWEEN_MODULES.match(line.text)):
+            if "<" in line.text and (mark := _TEXT_FILE.match(line.text)):
+                self._written.add(mark[1].strip().lower())
+            if not self.preprocessor.in_text and (head := _BETWEEN_MODULES.match(line.text)):
                 with reporting(self._findings):
                     self._start(head, line, entry)
             else:

@@ -1,34 +1,32 @@
-"""#DEFINE, $(name), #INCLUDE, #IF and +APPLY: text in, text out, before any record is read."""
+"""#DEFINE, #INCLUDE, #IF and +APPLY: text in, text out, before any record is read."""
 
-from __future__ import annotations
-
-import operator
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from rely.cadinp import limits
 from rely.cadinp.limits import LimitError, reporting
-from rely.cadinp.source import Line, Paste, read_text, split_lines
-from rely.cadinp.surroundings import Surroundings
+from rely.cadinp.parameters import Parameters
+from rely.cadinp.source import Line, read_text, split_lines
 from rely.cadinp.typography import without_comment
-from rely.diagnostics import Diagnostic, Findings, InputError, Place, did_you_mean, error, warning
+from rely.diagnostics import Diagnostic, Findings, InputError, Place, did_you_mean, error
 from rely.workspace import Workspace
 
 _DIRECTIVE = re.compile(
-    r"\s*(?:#(DEFINE|ENDDEF|UNDEF|INCLUDE|IF|ELSEIF|ELSE|ENDIF)|\$BLOCK\s+(BEG|END|SET))\b\s*", re.IGNORECASE
+    r"\s*(?:#(DEFINE|ENDDEF|UNDEF|INCLUDE|IFN?DEF|IF|ELSEIF|ELIF|ELSE|ENDIF)\b"
+    r"|\$BLOCK\s+(BEG|END|SET)\b(?=\s*\S*\s*(?:$|[$!]|//)))\s*",  # with more words, it is a comment
+    re.IGNORECASE,
 )
+_FROM_C = {
+    "IFDEF": "write #IF name",
+    "IFNDEF": "write #IF name, and put the lines under its #ELSE",
+    "ELIF": "write #ELSEIF",
+}
 _OLD_FORMS = {"BEG": "DEFINE", "END": "ENDDEF", "SET": "INCLUDE"}
 _DEFINITION = re.compile(r"\s*#?([^\W\d][\w.-]*)\s*(?:=(.*))?$")
-_REFERENCE_OR_END = re.compile(r"\$\(|\)")
-_COMPARISON = re.compile(r"(.*?)(==|<\s*>|!=|<=|>=|<|>|=)(.*)")
-_RELATIONS: dict[str, Callable[[Any, Any], bool]] = {"==": operator.eq, "=": operator.eq}
-_RELATIONS |= {"<>": operator.ne, "!=": operator.ne}
-_RELATIONS |= {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
-_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)")
-_TEXT_MARK = re.compile(r"\s*<(/?)TEXT\b", re.IGNORECASE)
+_TEXT_MARK = re.compile(r"\s*<TEXT\b", re.IGNORECASE)
+_NEGATION = re.compile(r"!(?=[\w$])|NOT(?=\s+[\w$(])", re.IGNORECASE)
 
 
 class Broken(NamedTuple):
@@ -38,18 +36,13 @@ class Broken(NamedTuple):
     diagnostic: Diagnostic
 
 
-class _Parameter(NamedTuple):
-    text: str
-    place: Place | None
-
-
-@dataclass
 class _Condition:
-    place: Place
-    active: bool
-    settled: bool
-    """No later branch can be taken."""
-    after_else: bool = False
+    def __init__(self, place: Place, settled: bool) -> None:
+        self.place = place
+        self.settled = settled
+        """No later branch can be taken."""
+        self.active = False
+        self.after_else = False
 
 
 class Preprocessor:
@@ -60,23 +53,22 @@ class Preprocessor:
     ) -> None:
         self.workspace = workspace
         self._findings = findings
-        self._outside = Surroundings(workspace)
-        self._fixed = {name.upper(): _Parameter(text, None) for name, text in defines.items()}
-        self._parameters = dict.fromkeys(("NAME", "PROJECT", "PROJEKT"), _Parameter(Path(file).stem, None))
+        self._parameters = Parameters(file, workspace, defines, findings)
         self._blocks: dict[str, list[Line]] = {}
         self._files: dict[Path, list[Line]] = {}
         self._open: list[str | Path] = [Path(file).resolve()]
         self._lines = self._characters = self._includes = 0
-        self._in_text = False
+        self.in_text = False
+        """Whether the latest line stands in a text block."""
         self.quiet = False
         """Whether the lines stand in a -PROG, where a missing include does no harm."""
 
     @property
     def defines(self) -> dict[str, str]:
-        return {name: parameter.text for name, parameter in (self._parameters | self._fixed).items()}
+        return self._parameters.texts
 
     def define(self, name: str, text: str, place: Place) -> None:
-        self._parameters[name.upper()] = _Parameter(text.strip(), place)
+        self._parameters.define(name, text, place)
 
     def expand(
         self, lines: Sequence[Line], via: tuple[tuple[str, Place], ...] = ()
@@ -87,7 +79,7 @@ class Preprocessor:
             self._count(line, 1, len(line.text))
             verb, start = _directive(line)
             active = not conditions or conditions[-1].active
-            if verb in ("IF", "ELSEIF", "ELSE", "ENDIF"):
+            if verb in ("IF", "ELSEIF", "ELSE", "ENDIF") or verb in _FROM_C:
                 with reporting(self._findings):
                     self._branch(verb, line, start, conditions)
             elif active and verb:
@@ -115,8 +107,9 @@ class Preprocessor:
             raise LimitError(f"with its includes, the deck has more than {sizes}", line.whole())
 
     def _plain(self, line: Line) -> Line | Broken:
-        if "<" in line.text and (mark := _TEXT_MARK.match(line.text)):
-            self._in_text = not mark[1]
+        if "<" in line.text:
+            opened = self.in_text or bool(_TEXT_MARK.match(line.text))
+            self.in_text = opened and "</TEXT>" not in line.text.upper()
         if "$(" not in line.text:
             return line
         try:
@@ -136,10 +129,15 @@ class Preprocessor:
         definition = _DEFINITION.match(argument)
         if not definition:
             hint = "write #DEFINE name=text, or #DEFINE name alone to open a block"
-            raise InputError(error("syntax", f"#{verb} needs a name that starts with a letter", place, hint))
+            need = (
+                "one name, and = before its value"
+                if argument[:1].isalpha()
+                else "a name that starts with a letter"
+            )
+            raise InputError(error("syntax", f"#{verb} needs {need}", place, hint))
         name = definition[1].upper()
         if verb == "UNDEF":
-            self._parameters.pop(name, None)
+            self._parameters.remove(name)
             self._blocks.pop(name, None)
         elif definition[2] is None:
             self._blocks[name] = self._block(remaining, place)
@@ -195,10 +193,12 @@ class Preprocessor:
         self._open.pop()
 
     def _branch(self, verb: str, line: Line, start: int, conditions: list[_Condition]) -> None:
-        if verb == "IF":
-            conditions.append(_Condition(line.whole(), False, bool(conditions) and not conditions[-1].active))
+        if verb.startswith("IF"):
+            conditions.append(_Condition(line.whole(), bool(conditions) and not conditions[-1].active))
         elif not conditions:
             raise InputError(error("syntax", f"this #{verb} has no #IF", line.whole()))
+        if verb in _FROM_C:
+            raise InputError(error("syntax", f"CADINP has no #{verb}", line.whole(), _FROM_C[verb]))
         condition = conditions[-1]
         if verb == "ENDIF":
             conditions.pop()
@@ -212,93 +212,20 @@ class Preprocessor:
             condition.settled |= condition.active
 
     def _holds(self, line: Line, start: int) -> bool:
-        text, place = self._argument(line, start)
-        if re.search(r"[&|]", text):
-            raise InputError(error("syntax", "#IF takes one name or one comparison", place, "nest two #IFs"))
-        if text.startswith("(") and text.endswith(")"):
-            text = text[1:-1].strip()
-        if text.startswith("#"):
-            hint = "#IF acts before any LET; write IF ... ENDIF"
-            raise InputError(error("syntax", "#IF cannot read a variable", place, hint))
-        if comparison := _COMPARISON.match(text):
-            return self._compare(
-                comparison[1].strip(), "".join(comparison[2].split()), comparison[3].strip(), place
-            )
-        if text.upper() in self._blocks:
-            return bool(self._blocks[text.upper()])
-        if parameter := self._find(text) or self._from_outside(text, place):
-            text = parameter.text
-        elif not (line.text[start:].startswith("$(") or _NUMBER.fullmatch(text)):
-            return False
-        return float(text) != 0 if _NUMBER.fullmatch(text) else bool(text)
+        from rely.cadinp.conditions import holds
 
-    def _compare(self, left: str, relation: str, right: str, place: Place) -> bool:
-        """As strings, even for numbers, which are aligned at the right."""
-        holds = _RELATIONS[relation]
-        if not (_NUMBER.fullmatch(left) and _NUMBER.fullmatch(right)):
-            if self._find(left) and left.upper() != right.upper():
-                message = f"this compares the word {left}, not its value"
-                self._findings.add(warning("text-comparison", message, place, f"write $({left})"))
-            return bool(holds(left.upper(), right.upper()))
-        width = max(len(left), len(right))
-        result = bool(holds(left.rjust(width), right.rjust(width)))
-        if result != holds(float(left), float(right)):
-            message = f"#IF compares text, so {left}{relation}{right} is {str(result).lower()}"
-            self._findings.add(warning("text-comparison", message, place, "write both with equal decimals"))
-        return result
-
-    def _find(self, name: str) -> _Parameter | None:
-        return self._fixed.get(name.upper()) or self._parameters.get(name.upper())
+        if negation := _NEGATION.match(line.text, start):
+            hint = "put the lines under the #ELSE of the opposite condition"
+            raise InputError(error("syntax", "#IF has no NOT", line.place(start, len(negation[0])), hint))
+        return holds(*self._argument(line, start), self._parameters, self._blocks, self._findings)
 
     def _substituted(self, line: Line, start: int) -> Line:
         """The line with each `$(name)` before its comment replaced."""
-        text = line.text
-        stop = len(text) if self._in_text else start + len(without_comment(text[start:]))
-        pieces, pastes, done, length = [], [], 0, 0
-        while (begin := text.find("$(", done, stop)) >= 0:
-            name, end = self._reference(line, begin, 0)
-            value, defined = self._value(name, line.place(begin, end - begin))
-            length += begin - done
-            via = ((f"$({name}) is defined at", defined._replace(via=())),) if defined else ()
-            pastes.append(Paste(length, length + len(value), begin, end, via))
-            pieces += [text[done:begin], value]
-            done, length = end, length + len(value)
-            if length > limits.LINE_CHARACTERS:
-                raise LimitError(f"the line grows beyond {limits.LINE_CHARACTERS:,} characters", line.whole())
-        if not pastes:
-            return line
-        self._count(line, 0, length)
-        return line._replace(text="".join(pieces) + text[done:], source=text, pastes=tuple(pastes))
-
-    def _reference(self, line: Line, begin: int, depth: int) -> tuple[str, int]:
-        """The name in the `$(` at `begin`, which may itself hold references, and where it ends."""
-        if depth > limits.NESTING:
-            raise LimitError(f"$( is nested more than {limits.NESTING} deep", line.place(begin, 2))
-        name, position = "", begin + 2
-        while mark := _REFERENCE_OR_END.search(line.text, position):
-            name += line.text[position : mark.start()]
-            if mark[0] == ")":
-                return name.strip(), mark.end()
-            inner, position = self._reference(line, mark.start(), depth + 1)
-            name = (name + self._value(inner, line.place(mark.start(), position - mark.start())).text)[:255]
-        raise InputError(error("syntax", "this $( is not closed", line.place(begin, 2)))
-
-    def _value(self, name: str, place: Place) -> _Parameter:
-        if parameter := self._find(name) or self._from_outside(name, place):
-            return parameter
-        hint = did_you_mean(name, self.defines)
-        hint = hint or f"define it above with #DEFINE {name}=..., or pass -D {name}=..."
-        raise InputError(error("undefined-parameter", f"$({name}) is not defined", place, hint))
-
-    def _from_outside(self, name: str, place: Place) -> _Parameter | None:
-        found = self._outside.find(name)
-        if found is None:
-            return None
-        message = f"$({name}) is not defined in the deck; its value comes from {found.origin}"
-        self._findings.add(
-            warning("outside-parameter", message, place, "#DEFINE it, so that the deck stands alone")
-        )
-        return _Parameter(found.text, None)
+        raw = self.in_text or "</TEXT>" in line.text.upper()
+        stop = len(line.text) if raw else start + len(without_comment(line.text[start:]))
+        pasted = self._parameters.substituted(line, start, stop)
+        self._count(line, 0, max(len(pasted.text) - len(line.text), 0))
+        return pasted
 
 
 def _directive(line: Line) -> tuple[str, int]:

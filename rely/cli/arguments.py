@@ -89,7 +89,11 @@ def _add_deck_options(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=TEXT",
         help="as #DEFINE, winning over the deck's",
     )
-    parser.add_argument("--trust", action="store_true", help="let the deck start programs and write anywhere")
+    parser.add_argument(
+        "--trust",
+        action="store_true",
+        help="let the deck start programs, read the environment and write anywhere",
+    )
     parser.add_argument("--sofistik", metavar="EXE", help="run PROJ projects with SOFiSTiK's batch runner")
 
 

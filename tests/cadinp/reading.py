@@ -61,13 +61,13 @@ class Reading(NamedTuple):
         return [diagnostic.code for diagnostic in self.diagnostics]
 
 
-def read(text, folder=Path("nowhere"), defines=None, **arguments):
+def read(text, folder=Path("nowhere"), defines=None, trusted=False, **arguments):
     """With or without a PROG line; modules other than DEMO are skipped."""
     deck = text if "PROG " in text.upper() else f"PROG DEMO\n{text}\nEND"
     findings, blocks = Findings(), []
     interpreter = Interpreter(findings, **arguments)
     with findings.catching():
-        file, workspace = str(folder / "deck.dat"), Workspace(folder)
+        file, workspace = str(folder / "deck.dat"), Workspace(folder, trusted=trusted)
         program = parse(deck, file, workspace=workspace, defines=defines or {}, findings=findings)
         for module in interpreter.modules(program):
             if module.name == "DEMO":

@@ -40,9 +40,34 @@ def test_the_command_line_wins_over_the_deck():
 def test_a_parameter_comes_from_the_environment_before_sofistik_def_with_a_warning(tmp_path, monkeypatch):
     (tmp_path / "SOFISTIK.DEF").write_text("span_a=1\nspan_b = 2 $ m\n")
     monkeypatch.setenv("SPAN_A", "3")
-    reading = read("REC $(span_a) ; $(span_b)", folder=tmp_path)
+    reading = read("REC $(span_a) ; $(span_b)", folder=tmp_path, trusted=True)
     assert [record.number("A") for record in reading.records] == [3, 2]
     assert reading.codes == ["outside-parameter"] * 2
+
+
+@pytest.mark.parametrize(
+    "text", ["TXB $(secret)", "#DEFINE a=$(secret)", "#IF secret\n#ENDIF", "<TEXT>\n$(a$(secret))\n</TEXT>"]
+)
+def test_the_environment_needs_trust(text, monkeypatch):
+    monkeypatch.setenv("SECRET", "swordfish")
+    reading = read(text)
+    assert reading.codes == ["needs-trust"]
+    assert "swordfish" not in repr((reading.diagnostics, reading.interpreter.printout.before))
+
+
+@pytest.mark.parametrize("line", ["#IF !m", "#IF not m", "#IF defined(m)", "#IFNDEF m", "#IF m OR n", "#IF"])
+def test_a_condition_from_another_language_is_refused(line):
+    assert refusal(f"#DEFINE m=1\n{line}\nREC 1\n#ENDIF").code == "syntax"
+
+
+@pytest.mark.parametrize("condition", ["$(m)+1==2", "$(m)e3>500", '$(m)=="1"'])
+def test_a_comparison_that_only_looks_true_gets_a_warning(condition):
+    reading = read(f"#DEFINE m=1\n#IF {condition}\nREC 1\n#ENDIF")
+    assert (reading.records, reading.codes) == ([], ["text-comparison"])
+
+
+def test_a_comment_that_starts_like_an_old_block_is_a_comment():
+    assert firsts("$block set up of the model\nREC 1") == [1]
 
 
 def test_numbers_compare_as_text_in_the_preprocessor_with_a_warning():
