@@ -2,19 +2,18 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from fnmatch import fnmatchcase
 
-from rely.cadinp import limits, texts
+from rely.cadinp import limits, suspects, texts
 from rely.cadinp.expressions import functions, tree
 from rely.cadinp.expressions.arithmetic import in_unit
 from rely.cadinp.expressions.definitions import Function, is_function, is_table, parse_definition
-from rely.cadinp.expressions.doubts import doubts, power_of_pi
+from rely.cadinp.expressions.doubts import doubts
 from rely.cadinp.expressions.evaluator import Evaluator
 from rely.cadinp.expressions.operations import EXTENSIONS, RADIANS
-from rely.cadinp.expressions.parser import NUMBER, parse_expression, parse_list
+from rely.cadinp.expressions.parser import NUMBER, parse_expression
 from rely.cadinp.limits import LimitError
-from rely.cadinp.numbers import DECIMAL_COMMA, Ramp, generator_parts, number, numbers
+from rely.cadinp.numbers import Ramp, number, numbers
 from rely.cadinp.syntax import Assignment, Command, Field
 from rely.cadinp.typography import is_quoted
 from rely.cadinp.units import Measure
@@ -40,8 +39,9 @@ def assign(statement: Assignment, scope: Scope) -> str | None:
     if len(name) > _LONGEST_NAME or name in _RESERVED:
         scope.findings.add(_foreign_name(name, target))
     if fields:
-        _set(name, target, _value(fields, scope), scope)
-        _remember_doubts(name, statement, scope)
+        value = _value(fields, scope)
+        _set(name, target, value, scope)
+        suspects.remember(name, statement, isinstance(value, list) and len(value) > 1, scope)
     elif statement.verb == "LET":
         raise InputError(error("missing-value", f"LET{target.text} has no value", target.place))
     if statement.verb == "LET":
@@ -179,39 +179,6 @@ def _with_text(old: Variable | None, first: int, last: int | None, text: str) ->
     end = start + max(-(-len(text) // texts.CHUNK), 1) * texts.CHUNK if last is None else last
     whole = old if isinstance(old, str) else ""
     return (whole[:start].ljust(start) + text[: end - start].ljust(end - start) + whole[end:]).rstrip()
-
-
-def _remember_doubts(name: str, statement: Assignment, scope: Scope) -> None:
-    first, *others = statement.values
-    scope.suspects.pop(name, None)
-    hint = None
-    if "(" in statement.target.text:
-        return
-    if not others and "," in first.text and DECIMAL_COMMA.fullmatch(first.text):
-        code, hint = "decimal-comma", f"for one number write {first.text.replace(',', '.')}"
-    elif others and others[0].text[0] in "+-" and "#" in "".join(field.text for field in statement.values):
-        code, hint = "blank-in-expression", "a blank ends an expression; write it without blanks"
-    if hint:
-        message = f"#{name} is an array of several values, and is used as one number, its first"
-        scope.suspects[name] = warning(code, message, (others or [first])[0].place, hint)
-        # A stored limit state is read by another program, where no use of it shows.
-        if others and statement.verb == "STO":
-            message = f"#{name} becomes an array of several values; nothing is added or subtracted"
-            scope.findings.add(replace(scope.suspects.pop(name), message=message))
-    text = first.text.upper()
-    if name != "PI" and (name in scope.powers_of_pi or any(key in text for key in scope.powers_of_pi)):
-        power = 0 if others or _is_no_expression(first) else _power(first, scope)
-        scope.powers_of_pi.pop(name, None)
-        if power and len(scope.powers_of_pi) < 100:
-            scope.powers_of_pi[name] = power
-
-
-def _is_no_expression(field: Field) -> bool:
-    return field.text[0] in "'\"=" or bool(_SPECIAL.match(field.text) or generator_parts(field))
-
-
-def _power(field: Field, scope: Scope) -> int:
-    return power_of_pi(parse_list(field)[0], scope.powers_of_pi)
 
 
 def delete(command: Command, scope: Scope) -> None:

@@ -11,8 +11,8 @@ _TOPICS = {
     "LET STO": "LET#name value sets a variable for this PROG; STO#name also keeps it for later ones and\n"
     "later runs. A list such as 1,2,3 makes an array, #name(0) being its first element.",
     "DEL RCL PRT": "DEL#name removes a stored variable, RCL#name recalls it, and PRT#name prints it.",
-    "LOOP ENDLOOP": "LOOP#i n ... ENDLOOP runs for i = 0 to n-1. LOOP#i a runs once for each element of the\n"
-    "array a. ENDLOOP condition goes on while the condition is above 0.",
+    "LOOP ENDLOOP": "LOOP#i #n ... ENDLOOP runs for i = 0 to n-1. LOOP#i a runs once for each element of\n"
+    "the array a. ENDLOOP condition goes on while the condition is above 0.",
     "IF ELSEIF ELSE ENDIF": "IF condition ... ELSEIF condition ... ELSE ... ENDIF. True means above 0.",
     "DEFINE INCLUDE UNDEF ENDDEF": "#DEFINE name=text sets the text that $(name) pastes.\n"
     "#DEFINE name ... #ENDDEF makes a block; #INCLUDE inserts a block or a file.\n"

@@ -28,7 +28,7 @@ from rely.cadinp.syntax import (
 from rely.cadinp.tail import statements_to_run
 from rely.cadinp.unknown import Unknown, UnknownError
 from rely.cadinp.variables import Scope
-from rely.diagnostics import Findings, InputError
+from rely.diagnostics import Findings, InputError, warning
 
 if TYPE_CHECKING:
     from rely.cadinp.interpreter import Interpreter
@@ -73,6 +73,9 @@ class ModuleRun:
                 records += found
                 yield from found
                 if isinstance(statement, End) and reader:
+                    if not statement.alone:
+                        message, hint = "what follows END on its line is not read", "put ; before a record"
+                        findings.add(warning("ignored-input", message, statement.place, hint))
                     reader.close_table()
                     if records or self._titles or not self._complete:
                         scope.spend(500)

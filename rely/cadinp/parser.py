@@ -121,6 +121,9 @@ class _Reader:
             raise InputError(
                 error("syntax", "PROG needs the name of a module", line.whole(), "write PROG RELY")
             )
+        if re.search(r";\s*\S", argument):
+            hint = "start the records on the next line"
+            self._findings.add(error("syntax", "no record can stand on a PROG line", line.whole(), hint))
         repeat = _ITERATIONS.search(argument)
         iterations = int(repeat[1] or _DEFAULT_ITERATIONS) if repeat else None
         self.parts.append(

@@ -21,6 +21,7 @@ _NO_INPUT = re.compile(r"\s*(?:$|@\s|\$(?!\$)|!(?!=)|//)")
 """A blank line, the editor's header or a comment."""
 _TARGET = re.compile(r"#([A-Z][A-Z0-9_]*|[0-9]+|#\w+)(\(.*?\))?(?:=(.*))?$", re.IGNORECASE)
 _KEYWORDS = re.compile(r"(?:^|;)\s*(?:(LET|STO)#(\w+)|(ENDLOOP|ENDIF|ELSEIF|LOOP|IF)\b)", re.IGNORECASE)
+_COMMA_BEFORE_LET = re.compile(r"(?<=\s),(?=\s+(?:LET|STO)#)", re.IGNORECASE)
 _HIDDEN = re.compile(r"""'[^']*'|"[^"]*\"""")
 
 
@@ -73,6 +74,8 @@ def _phrases(line: Line, unfinished: _Phrase | None) -> tuple[list[_Phrase], boo
 @lru_cache(maxsize=4096)
 def _spans(shape: str, start: str) -> tuple[list[tuple[str, list[tuple[int, int]]]], bool]:
     """The kind of each phrase with the extent of its fields, and whether the line ends in $$."""
+    if ", " in shape:  # `LET#1 1 , LET#2 0`, as the Basics manual has it
+        shape = _COMMA_BEFORE_LET.sub(";", shape)
     parts = cast(list[Any], _parser().parse(shape, start=start))
     continued = bool(parts) and isinstance(parts[-1], Token)
     return [(kind, _extents(tokens)) for kind, tokens in parts[: len(parts) - continued]], continued
@@ -143,6 +146,8 @@ def _tagged(tag: re.Match[str], line: Line, remaining: Iterator[Line | Broken]) 
         return
     file = _FILE.search(line.text, tag.start(2), tag.end(2))
     lines = [Field(line.text[tag.end() :], line, tag.end())] if line.text[tag.end() :] and not file else []
+    if f"</{name}>" in line.text.upper():
+        lines, remaining = [], iter([line._replace(text=line.text[tag.end() :])])
     for inner in remaining:
         if isinstance(inner, Broken):
             yield Fault(inner.diagnostic, inner.line.whole())

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from rely.cadinp.database import Table
@@ -13,7 +14,7 @@ from rely.cadinp.record import Block
 from rely.cadinp.schema import Schema
 from rely.cadinp.syntax import Apply, Assignment, Command, Module, Program, walk
 from rely.cadinp.unknown import CODE, Unknown, UnknownError
-from rely.diagnostics import Findings, error, note
+from rely.diagnostics import Findings, did_you_mean, error, note
 
 if TYPE_CHECKING:
     from rely.frame.pipeline import FrameModules
@@ -112,9 +113,11 @@ class Neighbours:
                 self._unknown = Unknown(f"PROG {module.name} is skipped")
                 if self._alone and module.name not in _FRAME_MODULES:
                     message = f"rely does not implement PROG {module.name}, so it cannot run this project"
-                    hint = f"it runs RELY, TEMPLATE, {', '.join(_FRAME_MODULES)}"
-                    remark = error("not-implemented", message, module.place, hint)
+                    runs = f"it runs RELY, TEMPLATE, {', '.join(_FRAME_MODULES)}"
+                    remark = error("not-implemented", message, module.place, runs)
                     remark = remark if self._strict else demoted(remark)
+        if module.name not in _FRAME_MODULES and (hint := did_you_mean(module.name, ["RELY"])):
+            remark = replace(remark if remark.severity == "error" else demoted(remark), hint=hint)
         self._interpreter.findings.add(remark)
         self._interpreter.skip(module)
 

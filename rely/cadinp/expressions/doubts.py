@@ -1,5 +1,6 @@
 """Warnings about expressions that have a value, but perhaps not the one that their author means."""
 
+import math
 import re
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
@@ -13,14 +14,17 @@ from rely.diagnostics import Diagnostic, warning
 
 _COMPARISONS = (*COMPARISONS, "!=")
 _WORTH_A_LOOK = re.compile(
-    r"SIN|COS|TAN|[<>=&|\s]|(\*\*|\^).*(\*\*|\^)|/.*(\w[(#]|\)[\w(#]|\d[A-Z])|[A-Z][\d.]+\(", re.I
+    r"SIN|COS|TAN|[<>=&|\s]|(ATN|ARC|SQR|ABS|EXP|LOG|LGT)[0-9.#]"
+    r"|(\*\*|\^).*(\*\*|\^)|/.*(\w[#@]|[0-9.][(A-Z]|[)\]][\w(#.@])"
 )
+_PI_DIGITS = 1e-3
+"""The relative error up to which a number counts as π or 2π, as 3.14 and 6.28 do."""
 
 
 @lru_cache(maxsize=4096)
 def may_be_doubtful(text: str) -> bool:
     """A quick test that spares most expressions the walk through their tree."""
-    return len(text) > 200 or bool(_WORTH_A_LOOK.search(text))
+    return len(text) > 200 or bool(_WORTH_A_LOOK.search(text.upper()))
 
 
 def doubts(root: Expression, field: Field, scope: Scope) -> Iterator[Diagnostic]:
@@ -49,6 +53,8 @@ def power_of_pi(node: Expression, powers: Mapping[str, int]) -> int:
     match tree.ungrouped(node):
         case tree.Name(name) | tree.Word(name):
             return powers.get(name, 0)
+        case tree.Number(value):
+            return int(any(math.isclose(value, n * math.pi, rel_tol=_PI_DIGITS) for n in (1, 2)))
         case Call("+" | "-" | "ABS", (inner,)):
             return power_of_pi(inner, powers)
         case Chain(operands, operators) if operators[0] in "+-" and operators[0]:
@@ -64,7 +70,9 @@ def power_of_pi(node: Expression, powers: Mapping[str, int]) -> int:
 def _open_reading(node: Expression, text: str) -> str | None:
     """Where SOFiSTiK's manual leaves the reading open, and the readings differ."""
     if isinstance(node, Call) and node.name == "**":
-        exponent = node.arguments[1]
+        base, exponent = node.arguments
+        if isinstance(base, Call) and not base.bracketed:
+            return f"{base.name}x**y is read as ({base.name}(x))**y"
         return (
             "a**b**c is read as a**(b**c)" if isinstance(exponent, Call) and exponent.name == "**" else None
         )

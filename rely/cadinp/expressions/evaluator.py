@@ -21,6 +21,7 @@ from rely.cadinp.variables import Array, Scope, Variable
 from rely.diagnostics import InputError, Place, did_you_mean, error
 
 _NEAR_WHOLE = 1e-9
+_FROM_OTHER_LANGUAGES = {"THEN": "IF takes no THEN", "AND": "write (a)&(b)", "OR": "write (a)|(b)"}
 _FRAMES = 20_000
 """Enough of Python's stack for the deepest calls that the limits admit."""
 
@@ -200,6 +201,7 @@ class Evaluator:
         if self.bare:
             return self.name(Name(node.name, None, node.start))
         hint = f"write #{node.name} for the variable" if self.scope.defined(node.name) is not None else None
+        hint = hint or _FROM_OTHER_LANGUAGES.get(node.name)
         raise self.error(node, "not-a-number", f"{node.name} is not a number", hint)
 
     def _indirect(self, node: tree.Indirect) -> Value:

@@ -26,6 +26,9 @@ _ARGUMENTS = {
 NAMES = frozenset(_ARGUMENTS)
 _INSTEAD = {
     "INT": "DIV(x,1) is the integer part",
+    "AND": "write (a)&(b)",
+    "OR": "write (a)|(b)",
+    "NOT": "write (a)==0",
     "POW": "write x**y",
     "ATAN2": "write ATN(y,x)",
     "IF": "write IIF(condition,a,b)",

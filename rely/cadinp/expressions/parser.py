@@ -17,7 +17,10 @@ from rely.cadinp.typography import plain_signs
 from rely.diagnostics import Diagnostic, InputError, error
 
 NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(E[+-]?[0-9]+)?", re.IGNORECASE)
-_NUMBERS_IN_A_ROW = re.compile(r"(?<![\w#.])[0-9]*\.?[0-9]+\.?\s+\.?[0-9]|(?<![\w#.])[0-9]*\.[0-9]*\.[0-9]")
+_NUMBERS_IN_A_ROW = re.compile(
+    r"(?<![\w#.])(?:[0-9]*\.?[0-9]+\.?\s+\.?[0-9]|[0-9]*\.[0-9]*\.[0-9]"
+    r"|[0-9]*\.?[0-9]+\.?[Ee][+-]?[0-9]+\.[0-9])"
+)
 _BLANK = "outside quotes and brackets, a blank ends an expression"
 _DIGITS = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)([ED][+-]?[0-9]+)?", re.IGNORECASE)
 _NAME = re.compile(r"#([0-9]+|)")
@@ -129,12 +132,16 @@ def _explain(failure: UnexpectedInput, field: Field, text: str) -> Diagnostic:
         ",": "the decimal sign is a point: write 1.5, not 1,5",
         "=": "compare with ==",
         ")": "check that the brackets match, and that each operator has its operand",
+        "&": "write a single & for and",
+        "|": "write a single | for or",
         "²": "write **2",
         "³": "write **3",
         "%": "write a fraction: 0.1 for 10 %",
         "#": "a name is a letter from A to Z, then letters, digits and _",
     }
     hint = hints.get("#" if found.isalpha() and not found.isascii() else found, _BLANK if not start else None)
+    if found.startswith("["):
+        hint = "square brackets hold a unit, straight after its value; group with round ones"
     place = field.place_of(start, len(found))
     return error("syntax", f"{shown} cannot stand here in an expression", place, hint)
 

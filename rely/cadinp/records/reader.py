@@ -92,7 +92,8 @@ class Reader:
         if not text[0].isalpha() or (len(text) > 4 and not text.isalnum()):
             return None
         spec = self._schema.find(text) or GENERAL.find(text)
-        if spec and spec.extension and self._columns and _continues(self._columns, spec, row.fields):
+        loose = spec and (spec.extension or len(text) > len(spec.name))
+        if spec and loose and self._columns and _continues(self._columns, spec, row.fields):
             return None
         return spec
 
@@ -207,7 +208,7 @@ class Reader:
 
 
 def _continues(columns: Columns, spec: RecordSpec, fields: Sequence[Field]) -> bool:
-    """Whether the name of one of rely's own records is a variable's name, as in the row `cons NORM`."""
+    """Whether a word that may name a record is a variable's name, as in `cons NORM` or `corrosion NORM`."""
     if len(fields) < 2 or len(columns.order) < 2 or columns.order[0].kind is not Kind.NAME:
         return False
     return columns.spec is not spec and fields[1].text.upper() in columns.order[1].choices
