@@ -7,7 +7,7 @@ from tests.support import EXAMPLES, problem
 @pytest.mark.parametrize("strategy", ["ES", "BULG"])
 @pytest.mark.parametrize("name", KNOWN_POINTS)
 def test_all_published_points_are_found(run, name, strategy):
-    (mdp,) = run(problem(name, f"MDP SRCH {strategy}")).analyses
+    (mdp,) = run(problem(name, f"MDP SRCH {strategy} NSPL 1000")).analyses
     assert finds_all_points(name, mdp)
     assert mdp["bounds"][0] <= mdp["pf"] <= mdp["bounds"][1]
     assert sum(point["share"] for point in mdp["design_points"]) == pytest.approx(1)

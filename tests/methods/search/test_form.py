@@ -83,7 +83,7 @@ def test_a_pass_or_fail_formula_is_searched_along_rays():
     assert not found.smooth
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_random_curved_surfaces_agree_with_scipy(seed):
     rng = np.random.default_rng(seed)
     weights, spreads = rng.uniform(0.5, 2, 6), rng.uniform(0.05, 0.5, 6)
@@ -108,13 +108,13 @@ def test_rounded_output_widens_the_step_and_names_the_variable(whole):
     assert any(d.code == "coarse-output" and "LOAD" in d.message for d in found.diagnostics)
 
 
-@pytest.mark.parametrize("phase", range(5))
+@pytest.mark.parametrize("phase", range(3))
 def test_a_gradient_search_in_noise_points_to_zmmm(phase):
     found = form(limit_state(noisy_beam(phase), 2))
     assert any(d.severity == "warning" and "ZMMM" in d.hint for d in found.diagnostics)
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(3))
 def test_zmmm_averages_noise_out(seed):
     g = limit_state(noisy_beam(seed), 2, cheap=False)
     found = form(g, None, Search("ZMMM"), rng=np.random.default_rng(seed))

@@ -1,4 +1,4 @@
-"""Further design points by an evolution strategy, after Barranco-Cicilia, de Lima and Sagrilo (2009)."""
+"""Further design points by an evolution strategy with exclusion spheres, after Barranco (2002)."""
 
 import math
 
