@@ -117,4 +117,9 @@ def _even(rays: _Rays, count: int, rng: Generator) -> Estimate:
     found = tally.estimate(_HINT, bound=unseen(tally.count), slack=rays.slack, error=error)
     if found.pf is None or error[0] < 0.1 * min(found.pf, 1 - found.pf):
         return found
-    return replace(found, diagnostics=tally.estimate(_HINT).diagnostics)
+    # So rough an estimate hangs on few rays, and their even spacing has done little for it.
+    independent = tally.estimate(_HINT)
+    if not independent.diagnostics:
+        return found
+    ends = (*found.interval, *independent.interval)
+    return replace(found, interval=(min(ends), max(ends)), diagnostics=independent.diagnostics)
