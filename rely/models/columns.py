@@ -1,8 +1,13 @@
 """Where variables stand in a batch."""
 
-from collections.abc import Iterable
+from __future__ import annotations
 
-from rely.cadinp.formula import Columns
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rely.cadinp.formula import Columns
+
 
 NAME_LENGTH = 8
 """The characters that count in the name of a variable or a function."""

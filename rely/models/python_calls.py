@@ -1,15 +1,20 @@
-"""How a user's Python function gets its variables, and how its result is read."""
+"""How a user's Python function gets its variables, and how its result is read.
+
+Every job imports this in a process of its own, so NumPy is loaded only where an array turns up.
+"""
+
+from __future__ import annotations
 
 import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from rely.arrays import Vector
 from rely.models.columns import NAME_LENGTH
 from rely.models.solver import Answer, RunFailure, Variables
+
+if TYPE_CHECKING:
+    from rely.arrays import Vector
 
 
 def key(name: object) -> str:
@@ -50,7 +55,7 @@ def call_at(
     function: Callable[[Values], object], label: str, outputs: Sequence[str], variables: Variables
 ) -> Answer:
     """One point. A random field is an array."""
-    values = Values({name: np.array(v) if isinstance(v, list) else v for name, v in variables.items()})
+    values = Values({name: _array(v) if isinstance(v, list) else v for name, v in variables.items()})
     answer = tuple(float(column[0]) for column in call(function, label, outputs, values, 1))
     for name, value in zip(outputs, answer, strict=True):
         if value != value:
@@ -60,7 +65,7 @@ def call_at(
 
 def call(
     function: Callable[[Values], object], label: str, outputs: Sequence[str], values: Values, points: int
-) -> list[Vector]:
+) -> list[Vector | list[float]]:
     """The function returns the one output, or a mapping with all of them."""
     try:
         result = function(values)
@@ -90,10 +95,18 @@ def failure_from(exception: BaseException, label: str) -> RunFailure:
     return RunFailure(f"{label} raised {what}", "\n".join("".join(trace.format()).splitlines()[-15:]))
 
 
-def _numbers(result: Any, label: str, points: int) -> Vector:
+def _array(values: object) -> Vector:
+    import numpy as np
+
+    return np.asarray(values)
+
+
+def _numbers(result: Any, label: str, points: int) -> Vector | list[float]:
     """True and False are refused: True would be 1, and so safe, though it may well mean failed."""
+    if points == 1 and isinstance(result, float):
+        return [result]
     try:
-        array = np.asarray(result)
+        array = _array(result)
         if array.dtype.kind in "fiuO" and array.size == points and not any(v is None for v in array.flat[:1]):
             return array.astype(float).reshape(points)
     except (TypeError, ValueError, OverflowError):

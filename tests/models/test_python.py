@@ -97,3 +97,8 @@ def test_without_trust_the_file_is_not_imported(run, tmp_path):
     (tmp_path / "model.py").write_text(f"open({str(tmp_path / 'ran')!r}, 'w')\ndef g(x): return 1")
     assert run(FUNCTION + "FORM").codes == ["needs-trust"]
     assert not (tmp_path / "ran").exists()
+
+
+def test_a_job_starts_without_numpy_and_the_parser(python):
+    source = "import sys\ndef g(r, s): return len({'numpy', 'lark'} & set(sys.modules)) - 0.5"
+    assert python(source, FUNCTION + "MC NSPL 2").analyses[0]["failures"] == 2

@@ -1,17 +1,21 @@
 """The files that go into each run's folder. They are read once, so that an edit cannot mix two models."""
 
+from __future__ import annotations
+
 import codecs
 import os
 from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import accumulate
 from pathlib import Path, PurePosixPath, PureWindowsPath
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from rely.cadinp.formula import Columns
 from rely.diagnostics import Diagnostic, InputError, Place, error
 from rely.models.outside.templates import Template
 from rely.models.solver import Variables, digest_of
+
+if TYPE_CHECKING:
+    from rely.cadinp.formula import Columns
 
 MOST_BYTES = 2_000_000_000
 _WIDE = ((codecs.BOM_UTF16_LE, "utf-16-le"), (codecs.BOM_UTF16_BE, "utf-16-be"))

@@ -1,14 +1,18 @@
 """Text with placeholders such as {{rv_E}}, {{rv_E:10.3E}} and {{field(3)}}."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from rely.cadinp.formula import Columns
 from rely.diagnostics import Diagnostic, Findings, InputError, Place, did_you_mean, error, warning
 from rely.models.columns import NAME_LENGTH, span
 from rely.models.outside.numbers import write_number
 from rely.models.solver import Variables
+
+if TYPE_CHECKING:
+    from rely.cadinp.formula import Columns
 
 _LITERAL = '{{"{{"}}'
 # Double braces with no name are JSON's, Tcl's or Mathematica's own.

@@ -1,19 +1,17 @@
 """Ends solvers with their children. As a script, it does so when the rely that started them is killed.
 
-The script reads one JSON line, [watch?, process id or folder], for each change. Its input ends only with
-the process that writes it. It imports nothing of rely, so that it starts at once.
+The script reads one line for each change: + or -, and a process id or a folder in JSON. Its input ends
+only with the process that writes it. It starts beside the first runs, so it imports little until then.
 """
 
-import json
 import os
-import shutil
-import signal
 import sys
-from contextlib import suppress
 
 
 def end_tree(pid: int) -> None:
     """The family tree finds children that left the process group; the group finds those that are orphans."""
+    from contextlib import suppress
+
     import psutil
 
     family = []
@@ -27,16 +25,24 @@ def end_tree(pid: int) -> None:
 
 
 def end_group(pid: int) -> None:
+    import signal
+    from contextlib import suppress
+
     if sys.platform != "win32":
         with suppress(OSError):
             os.killpg(pid, signal.SIGKILL)
 
 
 def _guard() -> None:
-    watched: set[int | str] = set()
+    lines: set[str] = set()
     for line in sys.stdin:
-        watch, what = json.loads(line)
-        (watched.add if watch else watched.discard)(what)
+        (lines.add if line[0] == "+" else lines.discard)(line[1:])
+    if not lines:
+        return
+    import json
+    import shutil
+
+    watched = list(map(json.loads, lines))
     for pid in (what for what in watched if isinstance(what, int)):
         end_tree(pid)
     for folder in (what for what in watched if isinstance(what, str)):

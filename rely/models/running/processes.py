@@ -55,7 +55,7 @@ class Processes:
             if watch:
                 self._wake_guardian()
             if self._guardian and self._guardian.stdin:
-                self._guardian.stdin.write(json.dumps([watch, what]).encode() + b"\n")
+                self._guardian.stdin.write(f"{'+' if watch else '-'}{json.dumps(what)}\n".encode())
                 self._guardian.stdin.flush()
 
     def abort(self) -> None:
