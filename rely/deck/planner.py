@@ -57,6 +57,10 @@ def plan_deck(
     with findings.catching(Place(str(path))):
         reading.read(program, checking)
     steps = tuple(step for planner in reading.planners for step in planner.steps)
+    for problem in dict.fromkeys(step.problem for step in steps if checking and not step.problem.model.cheap):
+        from rely.deck.solvers.project import rehearse
+
+        rehearse(problem, findings)
     if not steps and not findings.errors and (reading.planners or not program.parts):
         hint = "a PROG RELY block needs a record such as FORM or MC"
         place = reading.last_rely or Place(str(path))

@@ -1,6 +1,7 @@
 """A project that is parsed once and then run for one set of values after another."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -66,6 +67,26 @@ class Project:
         Raises SampleError if other values might do, and InputError for a fault of the deck.
         """
         findings = Findings()
+        interpreter = self._interpret(variables, findings, past_errors=False)
+        self._conclude(findings)
+        numbers = {name: interpreter.number(name) for name in interpreter.assigned}
+        return {name: number for name, number in numbers.items() if number is not None}
+
+    def rehearse(self, medians: Mapping[str, float | Sequence[float]]) -> list[Diagnostic]:
+        """What all modules have to say. What other values might cure is a warning."""
+        findings = Findings()
+        with findings.catching():
+            self._interpret(medians, findings, past_errors=True)
+        return [
+            replace(found, severity="warning", message=f"at the medians of the variables, {found.message}")
+            if found.severity == "error" and found.code in SAMPLE_CODES
+            else found
+            for found in findings
+        ]
+
+    def _interpret(
+        self, variables: Mapping[str, float | Sequence[float]], findings: Findings, *, past_errors: bool
+    ) -> Interpreter:
         self.database.restart()
         interpreter = Interpreter(findings, variables, self.database)
         for module in interpreter.modules(self.program):
@@ -77,11 +98,9 @@ class Project:
             else:
                 survey(module, findings)
                 interpreter.skip(module)
-            if findings.errors:
+            if findings.errors and not past_errors:
                 break
-        self._conclude(findings)
-        numbers = {name: interpreter.number(name) for name in interpreter.assigned}
-        return {name: number for name, number in numbers.items() if number is not None}
+        return interpreter
 
     def _blocks(self, interpreter: Interpreter, module: Module) -> Iterable[Block]:
         """A module that reads the same values as last time is not read again."""

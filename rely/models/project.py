@@ -36,7 +36,7 @@ class ProjectSolver(Solver):
         self.digest = digest_of(
             "project", __version__, files, sorted(defines.items()), self.inputs, self.outputs
         )
-        self._project = project
+        self.project = project
 
     def run(self, variables: Variables, bench: Bench) -> Answer:
         if bench.alone:
@@ -49,11 +49,11 @@ class ProjectSolver(Solver):
 
     def _solve(self, variables: Variables) -> Answer:
         try:
-            stored = self._project.run(variables)
+            stored = self.project.run(variables)
         except AnalysisError as failure:
             cause = failure.diagnostics[0]
             raise RunFailure(f"{cause.message} ({cause.place})" if cause.place else cause.message) from None
         for name in self.outputs:
             if math.isnan(stored.get(name, math.nan)):
                 raise RunFailure(f"{self.label} stored no value in #{name}")
-        return Answer(tuple(stored[name] for name in self.outputs), tuple(self._project.diagnostics))
+        return Answer(tuple(stored[name] for name in self.outputs), tuple(self.project.diagnostics))

@@ -2,6 +2,7 @@ import sys
 
 import pytest
 
+from tests.frame.projects import SIMPLE, deck
 from tests.models.solvers import BETA, FORMULA, VARIABLES, messages
 from tests.support import EXAMPLES
 
@@ -114,3 +115,17 @@ def test_a_random_field_reaches_a_project_a_template_and_a_python_function(proje
             f"{field}{records}\nMVFO RELA YES", "--trust", text="+PROG TEMPLATE\nSTO#g #e(1)-#e(2)/2"
         )
         assert outcome.analyses[0]["beta"] == pytest.approx(exact)
+
+
+def test_check_reports_what_every_module_of_the_project_lacks(rely, tmp_path):
+    def check(*parts, **more):
+        (tmp_path / "model.dat").write_text(deck(*parts, template="STO#g 1", **more))
+        (tmp_path / "deck.dat").write_text(f"PROG RELY\n{ONE}FORM\nEND\n")
+        outcome = rely("check", tmp_path / "deck.dat", "--json")
+        return outcome.status, [found["message"] for found in outcome.document["diagnostics"]]
+
+    assert check(loads="BEAM 1 PA #r") == (0, [])
+    lacking = ["MATE E90 is not implemented", "BEAM EYA is not implemented"]
+    assert check(loads="BEAM 1 PA #r EYA 3", aqua="MATE 1 E #r E90 5") == (2, lacking)
+    status, (message,) = check(SIMPLE.replace("PP", "PY"), "BEAM 1 PA #r")
+    assert (status, "mechanism" in message) == (0, True)

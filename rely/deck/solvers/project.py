@@ -2,15 +2,19 @@
 
 from collections.abc import Collection, Mapping
 
+import numpy as np
+
 from rely.cadinp.formula import Columns
 from rely.cadinp.record import Record
 from rely.deck.idle_items import note_idle
 from rely.deck.options import Context
+from rely.deck.problem import Problem
 from rely.diagnostics import Findings, did_you_mean, warning
 from rely.models.columns import NAME_LENGTH
 from rely.models.outside.files import RunFiles
 from rely.models.project import ProjectSolver
 from rely.models.solver import Solver
+from rely.models.solver_model import SolverModel
 
 
 def project_solver(
@@ -35,6 +39,17 @@ def project_solver(
     names = _variables(wanted, project.stored, path.name, context)
     inputs = [name for name in columns if name not in project.unused_inputs]
     return ProjectSolver(path.name, project, inputs, sorted(set(names.values())), defines), names
+
+
+def rehearse(problem: Problem, findings: Findings) -> None:
+    """For `rely check`: only a run tells what a project's records hold, and ours leaves no trace."""
+    for solver in problem.model.solvers if isinstance(problem.model, SolverModel) else ():
+        if isinstance(solver, ProjectSolver):
+            joint = problem.joint
+            x = joint.to_x(np.zeros((1, joint.dimension)))[0].tolist()
+            found = solver.project.rehearse({name: x[joint.columns[name]] for name in solver.inputs})
+            known = {(diagnostic.code, diagnostic.place) for diagnostic in findings}
+            findings.add(*(new for new in found if (new.code, new.place) not in known))
 
 
 def _variables(
