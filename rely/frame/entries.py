@@ -65,7 +65,13 @@ class Entry:
 
     def is_share(self, item: str) -> bool:
         """Whether the value came with [%] or [-]."""
-        return item in self.record.units and self.record.units[item].dimension == PLAIN
+        if item in self.record.units:
+            return self.record.units[item].dimension == PLAIN
+        return self.is_bare(item) and "#" not in self.record.written[item]
+
+    def is_bare(self, item: str) -> bool:
+        """Whether the value ends in [-], which after a variable may only drop its unit."""
+        return self.record.written.get(item, "").endswith("[-]")
 
     def _refuse_word(self, item: str) -> None:
         if isinstance(self.values[item], str):
@@ -130,9 +136,7 @@ def screen(entry: Entry, module: str) -> None:
         )
 
 
-_ACTIVE_AT_ZERO = frozenset(
-    {"CRAC", "YIEL", "MCRA", "MYIE", "MUE", "K", "KMOD", "E90", "ICE", "XC", "YC", "ZC"}
-)
+_ACTIVE_AT_ZERO = frozenset({"CRAC", "YIEL", "MCRA", "MYIE", "MUE", "KMOD", "E90", "ICE", "XC", "YC", "ZC"})
 
 
 @cache

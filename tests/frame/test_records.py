@@ -1,5 +1,7 @@
 """What the records mean: units, numbering, load cases, German names."""
 
+import math
+
 import pytest
 
 from tests.frame.projects import CANTILEVER, IY, SIMPLE, A, E, Solved
@@ -171,3 +173,16 @@ def test_every_factor_scales_every_force(solve, load, factor):
     loads = f"{load}\nLC 2 FACT {factor}\n{load}\nLC 3\nCOPY 1 {factor}"
     solved = solve(CANTILEVER, loads, ase=f"LC 2,3\nLC 4\nLCC 1 {factor}\nLC 1 FACT {factor}")
     assert [solved.node(1, case)["PY"] for case in (1, 2, 3, 4)] == pytest.approx([-6 * factor] * 4)
+
+
+@pytest.mark.parametrize("sizes", ["0.5 0.2", "500 200", "50[cm] 20[cm]\nSCIT 2 300 4"])
+def test_without_a_design_code_the_first_size_tells_metres_from_millimetres(solve, sizes):
+    solved = solve(aqua=f"MATE 1 30000\nSREC 1 {sizes}")
+    assert solved.beam(1, "UZ")[3] == pytest.approx(5 * 10 * 6**4 / (384 * 3e7 * 0.2 * 0.5**3 / 12))
+    assert solved.codes == ["assumed-unit"]
+
+
+def test_a_bulk_modulus_sets_the_shear_modulus_and_a_bare_number_is_a_factor(solve):
+    aqua = "NORM DIN 1045-1\nMATE 1 30000 K 20000\nSCIT 1 0.2 IT 0.5[-]"
+    stored = solve(aqua=aqua, template="@KEY SECT 1\nSTO#it @IT\nSTO#g @GM").stored
+    assert stored == pytest.approx({"IT": 0.5 * math.pi * 0.2**4 / 32, "G": 3e7 / (2 + 2 * 0.25)})

@@ -55,7 +55,7 @@ def test_what_is_not_implemented_is_named(refuse, part, text, named):
 @pytest.mark.parametrize(
     ("part", "text", "code"),
     [
-        ("aqua", "MATE 1 E 3e4\nSREC 1 0.7 0.2", "open-unit"),
+        ("aqua", "MATE 1 E 3e4\nSCIT 1 6", "open-unit"),
         ("aqua", STEEL + "SREC 1 400[kN]", "wrong-unit"),
         ("aqua", STEEL + "SREC 2 400", "unknown-section"),
         ("aqua", STEEL + "SREC 1 400 MNO 3", "unknown-material"),
@@ -146,3 +146,9 @@ def test_a_nearly_rigid_spring_gives_the_right_force_or_a_message(tmp_path, powe
 
 def test_ase_does_not_ignore_a_self_weight_factor_of_zero(refuse):
     assert "FACD 0" in refuse(loads="FACD 1", ase="LC 1 FACD 0").message
+
+
+def test_a_factor_is_never_taken_for_a_length_or_an_area(refuse):
+    assert "REF SS" in refuse(loads="BEPL 1 TYPE PG P 10 A 0.5[-]").hint
+    assert "factor" in refuse(aqua="MATE 1 3e4\nSVAL 1 1 0.1 IY 1e-3 IT 0.5[-]").message
+    assert refuse(aqua="MATE 1 3e4\nLET#f 0.5\nSCIT 1 0.2[m] IT #f[-]").code == "open-unit"

@@ -73,6 +73,9 @@ class Chain:
         entry = self.entry
         if item not in entry:
             return default
+        if self.measure != "SS" and entry.is_share(item):
+            hint = "REF SS takes shares of the length; else write a length, with or without [m]"
+            raise entry.lacks(item, f"{item} with [-] or [%]", hint)
         value = (
             entry.plain(item) * self.total
             if self.measure == "SS"

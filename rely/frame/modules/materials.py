@@ -26,7 +26,12 @@ class Material(NamedTuple):
 
 def elastic(entry: Entry, code: DesignCode) -> Material:
     quantity = Quantity.MAT_MODULE if entry.name == "MATE" else Quantity.SOIL_MODULE
-    return _material(entry, ("E", "G"), quantity, young=UNKNOWN, poisson=0, weight=25, expansion=1e-5)
+    poisson = 0.0
+    if "K" in entry and ("G" in entry or "MUE" in entry):
+        entry.note("K", "no-effect", f"{entry.name} K has no effect on beams, as G or MUE is given")
+    elif "K" in entry:
+        poisson = 1 / 2 - entry.positive("E", quantity) / (6 * entry.positive("K", quantity))
+    return _material(entry, ("E", "G"), quantity, young=UNKNOWN, poisson=poisson, weight=25, expansion=1e-5)
 
 
 def concrete(entry: Entry, code: DesignCode) -> Material:

@@ -84,6 +84,9 @@ def _adjusted(entry: Entry, shear: float, torsion: float) -> tuple[float, float,
 
     def value(item: str, quantity: Quantity, theoretical: float, default: float) -> float:
         if not entry.is_share(item):
+            if entry.is_bare(item):
+                message = f"[-] after a variable leaves open whether {item} is a factor or a value"
+                raise entry.error(item, "open-unit", message, f"write [%] or [{quantity.units[0]}]")
             return entry.positive(item, quantity, default, or_zero=True)
         if entry.plain(item) < 0:
             raise entry.bad_value(item, f"{entry.name} {item} must not be negative")
@@ -101,6 +104,8 @@ def _adjusted(entry: Entry, shear: float, torsion: float) -> tuple[float, float,
 def by_values(entry: Entry) -> Section:
     if entry.integer("MNO") < 0:
         raise entry.lacks("MNO", "as a copy of another section", "give all its values")
+    for item in filter(entry.is_share, ("A", "AY", "AZ", "IT", "IY", "IZ")):
+        raise entry.lacks(item, f"{item} as a factor, with [-] or [%],", "give the value itself")
     area = entry.positive("A", Quantity.SECT_AREA, 1.0)
     shear = (entry.positive(item, Quantity.SECT_AREA, or_zero=True) for item in ("AY", "AZ"))
     inertia_y = entry.positive("IY", Quantity.SECT_AREA_4, area**3 / 12, or_zero=True)

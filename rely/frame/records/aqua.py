@@ -31,7 +31,7 @@ _ELASTIC = (
     number("E", "Young's modulus", required=True),
     _POISSON,
     number("G", "The shear modulus; E / (2 + 2 MUE) unless given"),
-    *lacking("K", "give MUE or G"),
+    number("K", "The bulk modulus, which sets G where neither G nor MUE is given"),
     _WEIGHT,
     *inert("GAMA"),
     _EXPANSION,
