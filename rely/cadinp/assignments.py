@@ -14,6 +14,7 @@ from rely.cadinp.expressions.operations import EXTENSIONS, RADIANS
 from rely.cadinp.expressions.parser import NUMBER, parse_expression
 from rely.cadinp.limits import LimitError
 from rely.cadinp.numbers import Ramp, number, numbers
+from rely.cadinp.patterns import pattern
 from rely.cadinp.syntax import Assignment, Command, Field
 from rely.cadinp.typography import is_quoted
 from rely.cadinp.units import Measure
@@ -22,9 +23,9 @@ from rely.cadinp.variables import Array, Scope, Variable, copied, from_earlier_r
 from rely.diagnostics import Diagnostic, InputError, error, warning
 
 _RESERVED = functions.NAMES - set(EXTENSIONS)
-_SPECIAL = re.compile(r"(VAL|KWL|LIT)\((.*)\)", re.IGNORECASE)
-_MODE = re.compile(r"(DEG|GON|RAD),", re.IGNORECASE)
-_QUOTED = re.compile(r"""(?:'[^']*')+|(?:"[^"]*")+""")
+_SPECIAL = pattern(r"(VAL|KWL|LIT)\((.*)\)", re.IGNORECASE)
+_MODE = pattern(r"(DEG|GON|RAD),", re.IGNORECASE)
+_QUOTED = pattern(r"""(?:'[^']*')+|(?:"[^"]*")+""")
 _LONGEST_NAME = 16
 
 
@@ -183,11 +184,11 @@ def _with_text(old: Variable | None, first: int, last: int | None, text: str) ->
 
 def delete(command: Command, scope: Scope) -> None:
     """DEL#name, where * and ? stand for any characters."""
-    pattern = command.fields[0].text[1:].upper().replace("[", "[[]")
+    wanted = command.fields[0].text[1:].upper().replace("[", "[[]")
     earlier = scope.recall(None) if scope.recall else {}
     scope.impure = True
     scope.spend(len(scope.local) + len(scope.stored) + len(earlier))
-    for name in [name for name in (*scope.local, *scope.stored, *earlier) if fnmatchcase(name, pattern)]:
+    for name in [name for name in (*scope.local, *scope.stored, *earlier) if fnmatchcase(name, wanted)]:
         scope.local.pop(name, None)
         scope.stored.pop(name, None)
         scope.deleted.add(name)

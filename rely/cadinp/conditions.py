@@ -6,16 +6,17 @@ from collections.abc import Callable, Mapping, Sized
 from typing import Any
 
 from rely.cadinp.parameters import Parameters
+from rely.cadinp.patterns import pattern
 from rely.cadinp.typography import is_quoted
 from rely.diagnostics import Findings, InputError, Place, error, warning
 
-_COMPARISON = re.compile(r"(.*?)(==|<\s*>|!=|<=|>=|<|>|=)(.*)")
+_COMPARISON = pattern(r"(.*?)(==|<\s*>|!=|<=|>=|<|>|=)(.*)")
 _RELATIONS: dict[str, Callable[[Any, Any], bool]] = {"==": operator.eq, "=": operator.eq}
 _RELATIONS |= {"<>": operator.ne, "!=": operator.ne}
 _RELATIONS |= {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
-_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)")
-_NAME = re.compile(r"[\w.-]+")
-_ARITHMETIC = re.compile(r"[-+*/^().0-9E\s]*[0-9][-+*/^().0-9E\s]*", re.IGNORECASE)
+_NUMBER = pattern(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)")
+_NAME = pattern(r"[\w.-]+")
+_ARITHMETIC = pattern(r"[-+*/^().0-9E\s]*[0-9][-+*/^().0-9E\s]*", re.IGNORECASE)
 
 
 def holds(

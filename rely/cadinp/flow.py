@@ -7,13 +7,14 @@ from rely.cadinp import texts
 from rely.cadinp.expressions import tree
 from rely.cadinp.expressions.evaluator import Evaluator
 from rely.cadinp.numbers import number
+from rely.cadinp.patterns import pattern
 from rely.cadinp.syntax import Conditional, Loop, Statement, walk
 from rely.cadinp.variables import Scope
 from rely.diagnostics import InputError, error, warning
 
 DEFAULT_PASSES = 9999
-_ARRAY = re.compile(r"([A-Z]\w*)|DEF\(\s*#?(\w+)\s*\)", re.IGNORECASE)
-_DETACHED_COUNTER = re.compile(r"#\w+\s+(?=[\w#])(?!DIV|MOD)", re.IGNORECASE)
+_ARRAY = pattern(r"([A-Z]\w*)|DEF\(\s*#?(\w+)\s*\)", re.IGNORECASE)
+_DETACHED_COUNTER = pattern(r"#\w+\s+(?=[\w#])(?!DIV|MOD)", re.IGNORECASE)
 
 Failed = Callable[[Statement, InputError], None]
 """Hears of a LOOP or an IF that cannot go on."""
@@ -22,7 +23,7 @@ Failed = Callable[[Statement, InputError], None]
 def running(body: Sequence[Statement], scope: Scope, failed: Failed) -> Iterator[Statement]:
     """Each statement must be carried out before the next is asked for."""
     for statement in body:
-        if isinstance(statement, Loop | Conditional):
+        if isinstance(statement, (Loop, Conditional)):
             try:
                 if isinstance(statement, Loop):
                     yield from _loop(statement, scope, failed)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
@@ -11,6 +10,7 @@ from rely.cadinp import assignments, commands, limits, syntax, texts
 from rely.cadinp.flow import running
 from rely.cadinp.formula import NAME_LENGTH
 from rely.cadinp.limits import LimitError, demoted
+from rely.cadinp.patterns import pattern
 from rely.cadinp.record import Block, Record
 from rely.cadinp.records.reader import Memory, Reader
 from rely.cadinp.schema import Schema
@@ -36,7 +36,7 @@ if TYPE_CHECKING:
 _MEMORIES: WeakKeyDictionary[Module, Memory] = WeakKeyDictionary()
 ALLOWANCE = 60
 """Steps granted for each statement as written, so that only repetition counts against the limit."""
-_WORD = re.compile(r"\w+#?")
+_WORD = pattern(r"\w+#?")
 
 
 class ModuleRun:

@@ -2,26 +2,26 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
 
 from rely.cadinp import limits
 from rely.cadinp.limits import LimitError
+from rely.cadinp.patterns import pattern
 from rely.cadinp.phrases import variable_name
 from rely.cadinp.syntax import Branch, Command, Conditional, Fault, Field, Loop, Statement
 from rely.cadinp.typography import straightened
 from rely.diagnostics import error
 
 _OPENER = {"ENDLOOP": "LOOP", "ELSEIF": "IF", "ELSE": "IF", "ENDIF": "IF"}
-_COUNTER = re.compile(r"#([A-Z][A-Z0-9_]*|[0-9]+)", re.IGNORECASE)
+_COUNTER = pattern(r"#([A-Z][A-Z0-9_]*|[0-9]+)", re.IGNORECASE)
 
 
-@dataclass
 class _Open:
     """A LOOP or an IF whose end is still to come."""
 
-    opener: Command
-    outer: list[Statement]
-    sections: list[tuple[Command, list[Statement]]] = field(default_factory=list)
+    def __init__(self, opener: Command, outer: list[Statement]) -> None:
+        self.opener = opener
+        self.outer = outer
+        self.sections: list[tuple[Command, list[Statement]]] = []
 
 
 def nested(statements: Iterable[Statement]) -> list[Statement]:

@@ -9,16 +9,17 @@ from rely.cadinp.expressions.arithmetic import Value, apply, in_unit
 from rely.cadinp.expressions.doubts import doubts, may_be_doubtful
 from rely.cadinp.expressions.evaluator import Evaluator
 from rely.cadinp.expressions.parser import parse_expression, parse_list
+from rely.cadinp.patterns import pattern
 from rely.cadinp.syntax import Field
 from rely.cadinp.units import Measure, Unit, parse_unit
 from rely.cadinp.variables import Array, Scope
 from rely.diagnostics import InputError, error
 
-_TOKEN = re.compile(r"[#@][A-Z](?:[A-Z0-9]|_(?![#(-]))*|\[[^\]]*\]|.", re.IGNORECASE)
-_DANGLING = re.compile(r"^[*/^<>=&|,]|[-+*/^<>=&|,]$")
+_TOKEN = pattern(r"[#@][A-Z](?:[A-Z0-9]|_(?![#(-]))*|\[[^\]]*\]|.", re.IGNORECASE)
+_DANGLING = pattern(r"^[*/^<>=&|,]|[-+*/^<>=&|,]$")
 _MISS = 1e-4
 """By how much of a step a generator may miss its last value."""
-DECIMAL_COMMA = re.compile(r"[+-]?[0-9]+,[0-9]+(E[+-]?[0-9]+)?(\[.*\])?", re.IGNORECASE)
+DECIMAL_COMMA = pattern(r"[+-]?[0-9]+,[0-9]+(E[+-]?[0-9]+)?(\[.*\])?", re.IGNORECASE)
 
 
 class Ramp(NamedTuple):

@@ -1,7 +1,6 @@
 """The parameters that `$(name)` pastes, and where their values come from."""
 
 import os
-import re
 from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
@@ -9,12 +8,13 @@ from typing import NamedTuple
 
 from rely.cadinp import limits
 from rely.cadinp.limits import LimitError
+from rely.cadinp.patterns import pattern
 from rely.cadinp.source import Line, Paste, read_text
 from rely.cadinp.typography import without_comment
 from rely.diagnostics import Findings, InputError, Place, did_you_mean, error, warning
 from rely.workspace import Workspace, is_file
 
-_REFERENCE_OR_END = re.compile(r"\$\(|\)")
+_REFERENCE_OR_END = pattern(r"\$\(|\)")
 _SETTINGS = "sofistik.def"
 
 

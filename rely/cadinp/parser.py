@@ -2,25 +2,25 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
 
 from rely.cadinp.limits import LimitError, reporting
 from rely.cadinp.nesting import nested
+from rely.cadinp.patterns import pattern
 from rely.cadinp.phrases import statements
 from rely.cadinp.preprocessor import Broken, Preprocessor
 from rely.cadinp.source import Line, split_lines
-from rely.cadinp.syntax import Apply, End, Module, Program, Statement, walk
+from rely.cadinp.syntax import Apply, Conditional, End, Loop, Module, Program, Statement, walk
 from rely.cadinp.typography import straightened, without_comment
 from rely.diagnostics import Findings, InputError, Place, error, warning
 from rely.workspace import Workspace
 
-_BETWEEN_MODULES = re.compile(r"\s*(?:([+-]?)(PROG)|([+-]?)(APPLY)|([+*-])(SYS))(?:\s+|$)", re.IGNORECASE)
-_ITERATIONS = re.compile(r"\sITER\s*([0-9]{0,9})\b", re.IGNORECASE)
-_PARAMETER = re.compile(r"\s*([A-Z]\w*)=(.*)", re.IGNORECASE)
-_END = re.compile(r"\s*ENDE?\s*$", re.IGNORECASE)
-_ENDING = re.compile(r"\s*END", re.IGNORECASE)
-_TEXT_FILE = re.compile(r"\s*<TEXT\b.*?FILE\s*=\s*['\"+]*([^,>'\"]+)", re.IGNORECASE)
-_INPUT = re.compile(r"\s*((LET|STO)#|(VAR|FUNC|CORR|CTRL)\s)", re.IGNORECASE)
+_BETWEEN_MODULES = pattern(r"\s*(?:([+-]?)(PROG)|([+-]?)(APPLY)|([+*-])(SYS))(?:\s+|$)", re.IGNORECASE)
+_ITERATIONS = pattern(r"\sITER\s*([0-9]{0,9})\b", re.IGNORECASE)
+_PARAMETER = pattern(r"\s*([A-Z]\w*)=(.*)", re.IGNORECASE)
+_END = pattern(r"\s*ENDE?\s*$", re.IGNORECASE)
+_ENDING = pattern(r"\s*END", re.IGNORECASE)
+_TEXT_FILE = pattern(r"\s*<TEXT\b.*?FILE\s*=\s*['\"+]*([^,>'\"]+)", re.IGNORECASE)
+_INPUT = pattern(r"\s*((LET|STO)#|(VAR|FUNC|CORR|CTRL)\s)", re.IGNORECASE)
 _DEFAULT_ITERATIONS = 20
 
 
@@ -41,12 +41,12 @@ def parse(
         return Program(())
 
 
-@dataclass
 class _Section:
-    name: str
-    place: Place
-    iterations: int | None
-    lines: list[Line | Broken] = field(default_factory=list)
+    def __init__(self, name: str, place: Place, iterations: int | None) -> None:
+        self.name = name
+        self.place = place
+        self.iterations = iterations
+        self.lines: list[Line | Broken] = []
 
     def module(self) -> Module:
         body = nested(statements(self.lines))
@@ -58,6 +58,8 @@ class _Section:
 
 
 def _has_end(statement: Statement) -> bool:
+    if not isinstance(statement, (Loop, Conditional)):
+        return isinstance(statement, End) and statement.alone
     return any(isinstance(inner, End) and inner.alone for inner in walk((statement,)))
 
 

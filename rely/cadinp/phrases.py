@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, cast
 from lark import Lark, Token, Transformer, UnexpectedInput
 
 from rely.cadinp import grammars
+from rely.cadinp.patterns import pattern
 from rely.cadinp.preprocessor import Broken
 from rely.cadinp.source import Line
 from rely.cadinp.syntax import Assignment, Command, End, Fault, Field, Row, Statement, Text, TextBlock
@@ -15,14 +16,14 @@ from rely.cadinp.typography import is_quoted, straightened, text_without_comment
 from rely.diagnostics import Diagnostic, error
 
 _TEXT_VERBS = {"HEAD": "HEAD", "KOPF": "HEAD", "TXB": "TXB", "TXA": "TXB", "TXE": "TXE"}
-_TAG = re.compile(r"\s*<(/?(?:TEXT|PICT)|LINK|LF|FF)\b([^>]*)>\s*", re.IGNORECASE)
-_FILE = re.compile(r"""FILE\s*=\s*['"]?(\+?)['"]?([^,'"]*)""", re.IGNORECASE)
-_NO_INPUT = re.compile(r"\s*(?:$|@\s|\$(?!\$)|!(?!=)|//)")
+_TAG = pattern(r"\s*<(/?(?:TEXT|PICT)|LINK|LF|FF)\b([^>]*)>\s*", re.IGNORECASE)
+_FILE = pattern(r"""FILE\s*=\s*['"]?(\+?)['"]?([^,'"]*)""", re.IGNORECASE)
+_NO_INPUT = pattern(r"\s*(?:$|@\s|\$(?!\$)|!(?!=)|//)")
 """A blank line, the editor's header or a comment."""
-_TARGET = re.compile(r"#([A-Z][A-Z0-9_]*|[0-9]+|#\w+)(\(.*?\))?(?:=(.*))?$", re.IGNORECASE)
-_KEYWORDS = re.compile(r"(?:^|;)\s*(?:(LET|STO)#(\w+)|(ENDLOOP|ENDIF|ELSEIF|LOOP|IF)\b)", re.IGNORECASE)
-_COMMA_BEFORE_LET = re.compile(r"(?<=\s),(?=\s+(?:LET|STO)#)", re.IGNORECASE)
-_HIDDEN = re.compile(r"""'[^']*'|"[^"]*\"""")
+_TARGET = pattern(r"#([A-Z][A-Z0-9_]*|[0-9]+|#\w+)(\(.*?\))?(?:=(.*))?$", re.IGNORECASE)
+_KEYWORDS = pattern(r"(?:^|;)\s*(?:(LET|STO)#(\w+)|(ENDLOOP|ENDIF|ELSEIF|LOOP|IF)\b)", re.IGNORECASE)
+_COMMA_BEFORE_LET = pattern(r"(?<=\s),(?=\s+(?:LET|STO)#)", re.IGNORECASE)
+_HIDDEN = pattern(r"""'[^']*'|"[^"]*\"""")
 
 
 class _Phrase(NamedTuple):

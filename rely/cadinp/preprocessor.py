@@ -8,12 +8,13 @@ from typing import NamedTuple
 from rely.cadinp import limits
 from rely.cadinp.limits import LimitError, reporting
 from rely.cadinp.parameters import Parameters
+from rely.cadinp.patterns import pattern
 from rely.cadinp.source import Line, read_text, split_lines
 from rely.cadinp.typography import without_comment
 from rely.diagnostics import Diagnostic, Findings, InputError, Place, did_you_mean, error
 from rely.workspace import Workspace
 
-_DIRECTIVE = re.compile(
+_DIRECTIVE = pattern(
     r"\s*(?:#(DEFINE|ENDDEF|UNDEF|INCLUDE|IFN?DEF|IF|ELSEIF|ELIF|ELSE|ENDIF)\b"
     r"|\$BLOCK\s+(BEG|END|SET)\b(?=\s*\S*\s*(?:$|[$!]|//)))\s*",  # with more words, it is a comment
     re.IGNORECASE,
@@ -24,9 +25,9 @@ _FROM_C = {
     "ELIF": "write #ELSEIF",
 }
 _OLD_FORMS = {"BEG": "DEFINE", "END": "ENDDEF", "SET": "INCLUDE"}
-_DEFINITION = re.compile(r"\s*#?([^\W\d][\w.-]*)\s*(?:=(.*))?$")
-_TEXT_MARK = re.compile(r"\s*<TEXT\b", re.IGNORECASE)
-_NEGATION = re.compile(r"!(?=[\w$])|NOT(?=\s+[\w$(])", re.IGNORECASE)
+_DEFINITION = pattern(r"\s*#?([^\W\d][\w.-]*)\s*(?:=(.*))?$")
+_TEXT_MARK = pattern(r"\s*<TEXT\b", re.IGNORECASE)
+_NEGATION = pattern(r"!(?=[\w$])|NOT(?=\s+[\w$(])", re.IGNORECASE)
 
 
 class Broken(NamedTuple):

@@ -1,7 +1,6 @@
 """What a deck prints and writes: TXB, TXE, PRT and text blocks."""
 
 import re
-from dataclasses import dataclass, field
 
 from rely.cadinp import limits, texts
 from rely.cadinp.expressions import tree
@@ -9,40 +8,41 @@ from rely.cadinp.expressions.evaluator import Evaluator
 from rely.cadinp.expressions.parser import parse_expression
 from rely.cadinp.limits import LimitError
 from rely.cadinp.numbers import Ramp, numbers
+from rely.cadinp.patterns import pattern
 from rely.cadinp.syntax import Field, TextBlock
 from rely.cadinp.units import Measure
 from rely.cadinp.variables import Scope
 from rely.diagnostics import Place
 
-_MARKUP = re.compile(r"</?(?:[BIU]|FF|LF|EDIT\b[^<>]*)>", re.IGNORECASE)
+_MARKUP = pattern(r"</?(?:[BIU]|FF|LF|EDIT\b[^<>]*)>", re.IGNORECASE)
 
 
-@dataclass
 class TextFile:
     """The text for one file, which nothing has written yet."""
 
-    name: str
-    place: Place
-    append: bool
-    """To what an earlier run has left."""
-    lines: list[str] = field(default_factory=list)
+    def __init__(self, name: str, place: Place, append: bool) -> None:
+        self.name = name
+        self.place = place
+        self.append = append
+        """To what an earlier run has left."""
+        self.lines: list[str] = []
 
     @property
     def text(self) -> str:
         return "".join(f"{line}\n" for line in self.lines)
 
 
-@dataclass
 class Printout:
-    before: list[str] = field(default_factory=list)
-    """TXB and PRT."""
-    after: list[str] = field(default_factory=list)
-    """TXE."""
-    files: dict[str, TextFile] = field(default_factory=dict)
-    """By their names in lower case."""
-    closing: bool = False
-    """Whether the latest line was a TXE, which a text block then continues."""
-    characters: int = 0
+    def __init__(self) -> None:
+        self.before: list[str] = []
+        """TXB and PRT."""
+        self.after: list[str] = []
+        """TXE."""
+        self.files: dict[str, TextFile] = {}
+        """By their names in lower case."""
+        self.closing = False
+        """Whether the latest line was a TXE, which a text block then continues."""
+        self.characters = 0
 
     def line(self, source: Field, scope: Scope) -> None:
         text = _MARKUP.sub("", texts.substituted(source, scope, lenient=True))

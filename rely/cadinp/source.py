@@ -1,11 +1,11 @@
 """From bytes to numbered lines, which remember where their text came from."""
 
 import codecs
-import re
 from pathlib import Path
 from typing import NamedTuple
 
 from rely.cadinp.limits import LimitError
+from rely.cadinp.patterns import pattern
 from rely.diagnostics import InputError, Place, error
 
 _MARKS = (
@@ -14,8 +14,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u2060\ufeff]")
-_LINE_END = re.compile("\r*\n|[\r\u2028\u2029]")
+_INVISIBLE = pattern("[\u00ad\u200b-\u200f\u2060\ufeff]")
+_LINE_END = pattern("\r*\n|[\r\u2028\u2029]")
 
 
 class Paste(NamedTuple):

@@ -7,16 +7,17 @@ from dataclasses import replace
 from rely.cadinp.expressions.doubts import power_of_pi
 from rely.cadinp.expressions.parser import parse_list
 from rely.cadinp.numbers import DECIMAL_COMMA, generator_parts
+from rely.cadinp.patterns import pattern
 from rely.cadinp.syntax import Assignment, Field
 from rely.cadinp.variables import Scope
 from rely.diagnostics import Diagnostic, warning
 
-_COMMA_IN_A_NUMBER = re.compile(r"(?<![\w.#])[0-9]+,[0-9]+(?![0-9.])")
-_OPERAND = re.compile(r"[*/^#]")
-_THOUSANDS = re.compile(
+_COMMA_IN_A_NUMBER = pattern(r"(?<![\w.#])[0-9]+,[0-9]+(?![0-9.])")
+_OPERAND = pattern(r"[*/^#]")
+_THOUSANDS = pattern(
     r"[+-]?[0-9]{1,3}(( [0-9]{3})+([.,][0-9]+)?|(\.[0-9]{3})+,[0-9]+|(?=.*,0)(,[0-9]{3})+(\.[0-9]+)?)"
 )
-_NO_EXPRESSION = re.compile(r"""['"=]|(VAL|KWL|LIT)\(|(DEG|GON|RAD),""", re.IGNORECASE)
+_NO_EXPRESSION = pattern(r"""['"=]|(VAL|KWL|LIT)\(|(DEG|GON|RAD),""", re.IGNORECASE)
 
 
 def remember(name: str, statement: Assignment, several: bool, scope: Scope) -> None:

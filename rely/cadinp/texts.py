@@ -10,6 +10,7 @@ from rely.cadinp.expressions.evaluator import Evaluator
 from rely.cadinp.expressions.parser import NUMBER, parse_expression
 from rely.cadinp.limits import LimitError, demoted
 from rely.cadinp.numbers import magnitude, number
+from rely.cadinp.patterns import pattern
 from rely.cadinp.phrases import variable_name
 from rely.cadinp.syntax import Field
 from rely.cadinp.typography import is_quoted
@@ -19,13 +20,11 @@ from rely.diagnostics import InputError, error
 
 CHUNK = 8
 """The characters in one element of a text variable."""
-_REFERENCE = re.compile(r"\\#|#(?:([A-Z][A-Z0-9_]*|[0-9]+)|(?=\())", re.IGNORECASE)
-_FORMAT = re.compile(r",\s*(-?[0-9]{1,3})?(?:\.([0-9]{0,3}))?\s*$")
-_ONE_VARIABLE = re.compile(r"#([A-Z][A-Z0-9_]*|[0-9]+)(\(.*\))?", re.IGNORECASE)
-_COMPARISON = re.compile(
-    r"""\s*('[^']*'|"[^"]*"|[^=!<>'"]*?)\s*(==|!=|<>)\s*('[^']*'|"[^"]*"|[^=<>'"]*?)\s*"""
-)
-_WORD = re.compile(r"[^\W\d][\w.-]*")
+_REFERENCE = pattern(r"\\#|#(?:([A-Z][A-Z0-9_]*|[0-9]+)|(?=\())", re.IGNORECASE)
+_FORMAT = pattern(r",\s*(-?[0-9]{1,3})?(?:\.([0-9]{0,3}))?\s*$")
+_ONE_VARIABLE = pattern(r"#([A-Z][A-Z0-9_]*|[0-9]+)(\(.*\))?", re.IGNORECASE)
+_COMPARISON = pattern(r"""\s*('[^']*'|"[^"]*"|[^=!<>'"]*?)\s*(==|!=|<>)\s*('[^']*'|"[^"]*"|[^=<>'"]*?)\s*""")
+_WORD = pattern(r"[^\W\d][\w.-]*")
 
 
 def literal(field: Field, scope: Scope, *, lenient: bool = False) -> str:

@@ -2,13 +2,15 @@
 
 import re
 
+from rely.cadinp.patterns import pattern
+
 _SIGNS = dict.fromkeys("−–—‐‑‒", "-") | dict.fromkeys("×·⋅∗", "*") | {"ˆ": "^"}
 _QUOTES = dict.fromkeys("‘’‚‛´`′", "'") | dict.fromkeys("“”„‟″", '"')
 _PLAIN = str.maketrans(_SIGNS | _QUOTES)
 _PLAIN_SIGNS = str.maketrans(_SIGNS)
-_QUOTED_OR_OTHER = re.compile(r"""('(?!=)[^']*'|"(?!=)[^"]*")|'[^']*'|"[^"]*"|.""")
-_CODE = re.compile(r"""(?:[^'"$!/]+|'[^']*'|"[^"]*"|['"]|\$\(|!=|/(?!/))*""")
-_TEXT_COMMENT = re.compile(r"(?:^|\s)(?:\$(?!\()|!(?!=)|//)")
+_QUOTED_OR_OTHER = pattern(r"""('(?!=)[^']*'|"(?!=)[^"]*")|'[^']*'|"[^"]*"|.""")
+_CODE = pattern(r"""(?:[^'"$!/]+|'[^']*'|"[^"]*"|['"]|\$\(|!=|/(?!/))*""")
+_TEXT_COMMENT = pattern(r"(?:^|\s)(?:\$(?!\()|!(?!=)|//)")
 
 
 def straightened(text: str) -> str:

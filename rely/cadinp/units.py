@@ -1,10 +1,10 @@
 """Units in brackets, and the numbers that carry one. Storage units are m, kN, s, K and rad."""
 
 import math
-import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from rely.cadinp.patterns import pattern
 from rely.diagnostics import InputError, error
 
 Dimension = tuple[float, ...]
@@ -35,7 +35,7 @@ _FAMILIES: dict[Dimension, dict[str, float]] = {
     ANGLE: {"rad": 1, "mrad": 1e-3, "deg": math.pi / 180, "°": math.pi / 180, "gon": math.pi / 200},
 }
 _UNITS = {name: (float(scale), kind) for kind, family in _FAMILIES.items() for name, scale in family.items()}
-_FACTOR = re.compile(r"([*/]?)([^*/\d^]+|1)\^?(\d?)")
+_FACTOR = pattern(r"([*/]?)([^*/\d^]+|1)\^?(\d?)")
 _SUPERSCRIPTS = str.maketrans("²³⁴·", "234*")
 
 

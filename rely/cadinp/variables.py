@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from rely.cadinp import limits
@@ -11,6 +10,7 @@ from rely.cadinp.database import Cursor
 from rely.cadinp.expressions.arithmetic import Value
 from rely.cadinp.expressions.operations import RADIANS
 from rely.cadinp.limits import LimitError
+from rely.cadinp.patterns import pattern
 from rely.cadinp.unknown import Unknown
 from rely.diagnostics import Diagnostic, Findings, Place, warning
 
@@ -22,7 +22,7 @@ Recall = Callable[[str | None], Mapping[str, Variable]]
 """The variables that earlier runs stored, of this project or of the named one."""
 
 PREDEFINED: Mapping[str, Variable] = {"PI": [math.pi], "VERSION": [2023.0, 3.0, 88.0]}
-_SET_BY_MODULES = re.compile(r"(GRP|SCT|MAT)_(MASS|REIN)$|(ASE|AQB|OPT)_|COOR_[XYZ]$")
+_SET_BY_MODULES = pattern(r"(GRP|SCT|MAT)_(MASS|REIN)$|(ASE|AQB|OPT)_|COOR_[XYZ]$")
 
 
 def as_variable(value: float | Iterable[float] | Variable) -> Variable:

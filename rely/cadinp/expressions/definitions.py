@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 from rely.cadinp.expressions.parser import parse_expression
 from rely.cadinp.expressions.tree import Expression, names_in
+from rely.cadinp.patterns import pattern
 from rely.cadinp.phrases import variable_name
 from rely.cadinp.source import Line
 from rely.cadinp.syntax import Field
 from rely.diagnostics import InputError, error
 
-_FUN = re.compile(r"=\s*FUN\s*\((?:\s*#?(\w+)\s*,(.*)\)\s*$)?", re.IGNORECASE)
-_TAB = re.compile(r"=?\s*TAB\s*\(([\s#\w]+(?:,[\s#\w]+){1,2})\)\s*$", re.IGNORECASE)
+_FUN = pattern(r"=\s*FUN\s*\((?:\s*#?(\w+)\s*,(.*)\)\s*$)?", re.IGNORECASE)
+_TAB = pattern(r"=?\s*TAB\s*\(([\s#\w]+(?:,[\s#\w]+){1,2})\)\s*$", re.IGNORECASE)
 
 
 class Function(NamedTuple):

@@ -1,19 +1,19 @@
 """Warnings about expressions that have a value, but perhaps not the one that their author means."""
 
 import math
-import re
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
 
 from rely.cadinp.expressions import tree
 from rely.cadinp.expressions.operations import COMPARISONS, RADIANS
 from rely.cadinp.expressions.tree import Call, Chain, Expression
+from rely.cadinp.patterns import pattern
 from rely.cadinp.syntax import Field
 from rely.cadinp.variables import Scope
 from rely.diagnostics import Diagnostic, warning
 
 _COMPARISONS = (*COMPARISONS, "!=")
-_WORTH_A_LOOK = re.compile(
+_WORTH_A_LOOK = pattern(
     r"SIN|COS|TAN|[<>=&|\s]|(ATN|ARC|SQR|ABS|EXP|LOG|LGT)[0-9.#]"
     r"|(\*\*|\^).*(\*\*|\^)|/.*(\w[#@]|[0-9.][(A-Z]|[)\]][\w(#.@])"
 )

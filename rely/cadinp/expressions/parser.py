@@ -11,20 +11,21 @@ from lark import Lark, Token, Transformer, UnexpectedInput, UnexpectedToken
 from rely.cadinp import grammars, limits
 from rely.cadinp.expressions import tree
 from rely.cadinp.expressions.tree import Call, Chain, Expression, Name, Number
+from rely.cadinp.patterns import pattern
 from rely.cadinp.phrases import variable_name
 from rely.cadinp.syntax import Field
 from rely.cadinp.typography import plain_signs
 from rely.diagnostics import Diagnostic, InputError, error
 
-NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(E[+-]?[0-9]+)?", re.IGNORECASE)
-_NUMBERS_IN_A_ROW = re.compile(
+NUMBER = pattern(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(E[+-]?[0-9]+)?", re.IGNORECASE)
+_NUMBERS_IN_A_ROW = pattern(
     r"(?<![\w#.])(?:[0-9]*\.?[0-9]+\.?\s+\.?[0-9]|[0-9]*\.[0-9]*\.[0-9]"
     r"|[0-9]*\.?[0-9]+\.?[Ee][+-]?[0-9]+\.[0-9])"
 )
 _BLANK = "outside quotes and brackets, a blank ends an expression"
-_DIGITS = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)([ED][+-]?[0-9]+)?", re.IGNORECASE)
-_NAME = re.compile(r"#([0-9]+|)")
-_DIGITS_MATTER = re.compile(r"[\[:@]|##|(?:^|[^#\w]|#[0-9])[0-9._]*[A-Z][A-Z_]*[0-9]", re.IGNORECASE)
+_DIGITS = pattern(r"([0-9]+\.?[0-9]*|\.[0-9]+)([ED][+-]?[0-9]+)?", re.IGNORECASE)
+_NUMBERED = pattern(r"[0-9]+")
+_DIGITS_MATTER = pattern(r"[\[:@]|##|(?:^|[^#\w]|#[0-9])[0-9._]*[A-Z][A-Z_]*[0-9]", re.IGNORECASE)
 """Units, ranges and words with digits in them, whose trees are not refilled."""
 _KEPT_TREES = 20_000
 _shapes: dict[str, tuple[Expression, ...]] = {}
@@ -47,9 +48,9 @@ def _parse(field: Field) -> tuple[Expression, ...]:
         return (Number(float(text), 0),)
     if _DIGITS_MATTER.search(text):
         return _parse_anew(field, text)
-    pattern = _shapes.get(shape := grammars.shape(text))
-    if pattern is not None:
-        return tuple(_refilled(element, text) for element in pattern)
+    model = _shapes.get(shape := grammars.shape(text))
+    if model is not None:
+        return tuple([_refilled(element, text) for element in model])
     if len(_shapes) >= _KEPT_TREES:
         _shapes.clear()
     elements = _shapes[shape] = _parse_anew(field, text)
@@ -59,17 +60,16 @@ def _parse(field: Field) -> tuple[Expression, ...]:
 def _refilled(node: Expression, text: str) -> Expression:
     """The tree of another text of the same shape, with this text's numbers and names."""
     if type(node) is Number:
-        return _number(cast(re.Match[str], _DIGITS.match(text, node.start))[0], node.start)
+        digits = _DIGITS.match(text, node.start)
+        assert digits
+        return _number(digits[0], node.start)
     if type(node) is Name:
-        name = cast(re.Match[str], _NAME.match(text, node.start))[1]
-        subscript = None if node.subscript is None else _refilled(node.subscript, text)
-        return Name(
-            variable_name(
-                name if name.isdecimal() else text[node.start + 1 : node.start + 1 + len(node.name)]
-            ),
-            subscript,
-            node.start,
-        )
+        first = node.start + 1
+        numbered = _NUMBERED.match(text, first)
+        name = variable_name(numbered[0]) if numbered else text[first : first + len(node.name)].upper()
+        if node.subscript is None:
+            return node if name == node.name else Name(name, None, node.start)
+        return Name(name, _refilled(node.subscript, text), node.start)
     if type(node) is Chain:
         return Chain(tuple([_refilled(part, text) for part in node.operands]), node.operators, node.start)
     if type(node) is Call:

@@ -11,6 +11,7 @@ from rely.cadinp.expressions.parser import NUMBER, parse_list
 from rely.cadinp.expressions.tree import Word, descend
 from rely.cadinp.formula import Formula
 from rely.cadinp.numbers import Ramp, generator_parts, magnitude, numbers, unit_of
+from rely.cadinp.patterns import pattern
 from rely.cadinp.record import ItemValue
 from rely.cadinp.records.layout import nearest
 from rely.cadinp.records.literals import LiteralRamp, generated
@@ -26,8 +27,8 @@ Single = Value | str | Formula | tuple[float, ...] | None
 
 _NUMERIC = (Kind.NUMBER, Kind.INTEGER, Kind.NUMBERS)
 _SCALAR = (Kind.NUMBER, Kind.INTEGER, Kind.NUMBER_OR_TEXT)
-_DESIGNATION = re.compile(r"[0-9]{3,}(-[0-9]+)+$|.*#\w+\.")
-_ELEMENT = re.compile(r"""(?:'[^']*'|"[^"]*"|\([^()]*\)|[^,])+""")
+_DESIGNATION = pattern(r"[0-9]{3,}(-[0-9]+)+$|.*#\w+\.")
+_ELEMENT = pattern(r"""(?:'[^']*'|"[^"]*"|\([^()]*\)|[^,])+""")
 _DESCRIPTIONS = ("TXT", "TITL")
 
 

@@ -5,14 +5,15 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from rely.cadinp.expressions import functions
+from rely.cadinp.patterns import pattern
 from rely.cadinp.schema import Item, Kind, RecordSpec
 from rely.cadinp.syntax import Field
 from rely.diagnostics import InputError, Place, did_you_mean, error
 
-WORD = re.compile(r"[^\W\d]\w*")
+WORD = pattern(r"[^\W\d]\w*")
 _NUMERIC = (Kind.NUMBER, Kind.INTEGER, Kind.NUMBERS)
-_NUMBER_LIKE = re.compile(r"[-+]?\.?[0-9][0-9.,]*(E[-+]?[0-9]+)?$|[-+(]|[0-9.]+[*/]", re.IGNORECASE)
-_OPERATOR = re.compile(r"[*/^]|\+$")
+_NUMBER_LIKE = pattern(r"[-+]?\.?[0-9][0-9.,]*(E[-+]?[0-9]+)?$|[-+(]|[0-9.]+[*/]", re.IGNORECASE)
+_OPERATOR = pattern(r"[*/^]|\+$")
 
 
 class Columns:

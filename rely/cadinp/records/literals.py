@@ -1,14 +1,14 @@
 """Counting with literals, for `++` and for generators such as (A0.1 D0.4 10.1)."""
 
-import re
 from typing import NamedTuple
 
 from rely.cadinp.numbers import count_of
+from rely.cadinp.patterns import pattern
 from rely.cadinp.syntax import Field
 from rely.diagnostics import InputError, error
 
-_NUMBERED = re.compile(r"(.*?)([0-9]{1,15})")
-_STEP = re.compile(r"([+-]?)([0-9.]{1,15})")
+_NUMBERED = pattern(r"(.*?)([0-9]{1,15})")
+_STEP = pattern(r"([+-]?)([0-9.]{1,15})")
 
 
 class LiteralRamp(NamedTuple):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from rely.cadinp.general import GENERAL
 from rely.cadinp.limits import LimitError
+from rely.cadinp.patterns import pattern
 from rely.cadinp.record import Record
 from rely.cadinp.records import cells
 from rely.cadinp.records.cells import Cell
@@ -18,7 +19,7 @@ from rely.cadinp.variables import Scope
 from rely.diagnostics import Diagnostic, InputError, Place, error, warning
 
 _COPYING = ("=", "++", "--")
-_VARYING = re.compile(r"[#@]|=|\+\+|--|[A-Z]{3}\s*\(|(SIN|COS|TAN|ATN|ARC)\s*[0-9.]", re.IGNORECASE)
+_VARYING = pattern(r"[#@]|=|\+\+|--|[A-Z]{3}\s*\(|(SIN|COS|TAN|ATN|ARC)\s*[0-9.]", re.IGNORECASE)
 _KEYWORDS = ("HEAD", "TXB", "TXE", "END", "LOOP", "ENDLOOP", "IF", "ELSEIF", "ELSE", "ENDIF")
 _WITH_HASH = ("LET", "STO", "DEL", "RCL", "PRT", "DBG")
 

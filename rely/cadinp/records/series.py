@@ -1,9 +1,9 @@
 """From the cells of a row to its records: lists and generators run side by side."""
 
-import re
 from collections.abc import Iterator, Mapping
 
 from rely.cadinp.numbers import DECIMAL_COMMA
+from rely.cadinp.patterns import pattern
 from rely.cadinp.record import ItemValue, Record
 from rely.cadinp.records.cells import Cell, finished
 from rely.cadinp.records.layout import Columns, Layout
@@ -13,7 +13,7 @@ from rely.diagnostics import Diagnostic, InputError, Place, error, warning
 
 Cells = Mapping[str, tuple[Item, Cell]]
 
-_LEADING_ZERO = re.compile(r",0[0-9]")
+_LEADING_ZERO = pattern(r",0[0-9]")
 
 
 def records_of(columns: Columns, layout: Layout, cells: Cells, place: Place, scope: Scope) -> list[Record]:

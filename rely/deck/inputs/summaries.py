@@ -1,5 +1,6 @@
 """The stochastic model as understood, for the reports."""
 
+import math
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
@@ -51,11 +52,12 @@ def summarise(joint: JointDistribution, record: Record, extra: Mapping[str, Any]
 
 
 def number(value: float) -> float | None:
-    return float(value) if np.isfinite(value) else None
+    return float(value) if math.isfinite(value) else None
 
 
 def curve(x: Vector, pdf: Vector) -> dict[str, list[float | None]]:
-    return {"x": [number(value) for value in x], "pdf": [number(float(f"{value:.4g}")) for value in pdf]}
+    rounded = [number(float(f"{value:.4g}")) for value in pdf.tolist()]
+    return {"x": [number(value) for value in x.tolist()], "pdf": rounded}
 
 
 def correlation_tables(joint: JointDistribution) -> Iterator[Table]:
