@@ -7,7 +7,7 @@ from typing import Any
 
 from rely.cadinp.parameters import Parameters
 from rely.cadinp.patterns import pattern
-from rely.cadinp.typography import is_quoted
+from rely.cadinp.typography import is_quoted, straightened
 from rely.diagnostics import Findings, InputError, Place, error, warning
 
 _COMPARISON = pattern(r"(.*?)(==|<\s*>|!=|<=|>=|<|>|=)(.*)")
@@ -23,7 +23,7 @@ def holds(
     text: str, place: Place, parameters: Parameters, blocks: Mapping[str, Sized], findings: Findings
 ) -> bool:
     """`text` is the condition with its parameters pasted in; `place` marks it as written."""
-    written = place.source[place.column - 1 :]
+    text, written = straightened(text), place.source[place.column - 1 :]
     if re.search(r"[&|]|\s(AND|OR)\s", text, re.IGNORECASE):
         raise InputError(error("syntax", "#IF takes one name or one comparison", place, "nest two #IFs"))
     if text.startswith("(") and text.endswith(")"):

@@ -62,7 +62,10 @@ def _close(entry: _Open, closer: Command | None) -> list[Statement]:
         outer.append(_loop(opener, entry.sections[0][1], closer))
     else:
         outer.extend(_misuses([command for command, _ in entry.sections], closer))
-        branches = (Branch(_joined(command.fields), tuple(body)) for command, body in entry.sections)
+        branches = (
+            Branch(None if head.verb == "ELSE" else _joined(head.fields), tuple(body))
+            for head, body in entry.sections
+        )
         outer.append(Conditional(tuple(branches), opener.place))
     return outer
 

@@ -10,7 +10,7 @@ from rely.cadinp.phrases import statements
 from rely.cadinp.preprocessor import Broken, Preprocessor
 from rely.cadinp.source import Line, split_lines
 from rely.cadinp.syntax import Apply, Conditional, End, Loop, Module, Program, Statement, walk
-from rely.cadinp.typography import straightened, without_comment
+from rely.cadinp.typography import straightened, unquoted, without_comment
 from rely.diagnostics import Findings, InputError, Place, error, warning
 from rely.workspace import Workspace
 
@@ -116,7 +116,8 @@ class _Reader:
         if isinstance(entry, Broken):
             raise InputError(entry.diagnostic)
         if word == "APPLY":
-            self._apply(argument.strip("'\""), line.place(head.end(), max(len(argument), 1)))
+            written = line.text[head.end() :][: len(argument)]
+            self._apply(unquoted(written), line.place(head.end(), max(len(argument), 1)))
             return
         name = re.match(r"\w+", argument)
         if not name:

@@ -10,7 +10,7 @@ from rely.cadinp.limits import LimitError, reporting
 from rely.cadinp.parameters import Parameters
 from rely.cadinp.patterns import pattern
 from rely.cadinp.source import Line, read_text, split_lines
-from rely.cadinp.typography import without_comment
+from rely.cadinp.typography import unquoted, without_comment
 from rely.diagnostics import Diagnostic, Findings, InputError, Place, did_you_mean, error
 from rely.workspace import Workspace
 
@@ -125,7 +125,7 @@ class Preprocessor:
             raise InputError(error("syntax", "this #ENDDEF closes no block", line.whole()))
         argument, place = self._argument(line, start)
         if verb == "INCLUDE":
-            yield from self._include(argument.strip("'\""), place)
+            yield from self._include(unquoted(argument), place)
             return
         definition = _DEFINITION.match(argument)
         if not definition:

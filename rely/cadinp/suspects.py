@@ -34,7 +34,10 @@ def remember(name: str, statement: Assignment, several: bool, scope: Scope) -> N
         else:
             scope.suspects[name] = doubt
     text, powers = fields[0].text.upper(), scope.powers_of_pi
-    if name != "PI" and (name in powers or any(key in text for key in powers)):
+    if name == "PI" and "(" in text and scope.local[name] == [180.0]:
+        message, hint = "#PI becomes 180, since angles are degrees", "#PI is predefined; leave this line out"
+        scope.findings.add(warning("angle-mode", message, fields[0].place, hint))
+    if name != "PI" and (name in powers or any(key in text for key in (*powers, "3.14", "6.28", "ARC"))):
         plain = not (several or _NO_EXPRESSION.match(text) or generator_parts(fields[0]))
         power = power_of_pi(parse_list(fields[0])[0], powers) if plain else 0
         powers.pop(name, None)

@@ -38,3 +38,8 @@ def text_without_comment(text: str) -> str:
 
 def is_quoted(text: str) -> bool:
     return len(text) > 1 and text[0] in "'\"" and text[-1] == text[0]
+
+
+def unquoted(name: str) -> str:
+    """A file's name without quotes of any kind. Its dashes stay as they are."""
+    return name.strip("'\"" + "".join(_QUOTES))

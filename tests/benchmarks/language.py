@@ -22,7 +22,8 @@ _CHECK = """
 import contextlib, io, sys, time
 from rely.cli.main import main
 with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
-    status = main(["check", sys.argv[1]])
+    sys.argv.insert(1, "check")
+    status = main()
 try:
     import resource
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000 ** (1 + (sys.platform == "darwin"))

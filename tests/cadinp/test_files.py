@@ -66,6 +66,11 @@ def test_a_comparison_that_only_looks_true_gets_a_warning(condition):
     assert (reading.records, reading.codes) == ([], ["text-comparison"])
 
 
+def test_a_file_name_may_have_typographic_quotes_and_keeps_its_dash(tmp_path):
+    (tmp_path / "a – b.dat").write_text("PROG DEMO\nREC 1\nEND\n")
+    assert firsts("$ PROG DEMO\n#INCLUDE „a – b.dat“\n+APPLY ‘a – b.dat’", folder=tmp_path) == [1, 1]
+
+
 def test_a_comment_that_starts_like_an_old_block_is_a_comment():
     assert firsts("$block set up of the model\nREC 1") == [1]
 

@@ -48,6 +48,8 @@ def test_a_counter_apart_from_its_loop_is_no_factor_of_the_count():
         ("SIN(3.14159/2)", ["angle-mode"]),
         ("COS(6.28*2)", ["angle-mode"]),
         ("SIN(2*180/3.1416)", []),
+        ("SIN(ARC(30))", ["angle-mode"]),
+        ("SIN(RAD,ARC(30))", []),
         ("EXP2**3", ["ambiguous-expression"]),
         ("1/2SQR(4)", ["ambiguous-expression"]),
         ("1/2+MAX(1,2)", []),
@@ -56,6 +58,18 @@ def test_a_counter_apart_from_its_loop_is_no_factor_of_the_count():
 )
 def test_doubtful_expressions(expression, codes):
     assert read(f"REC {expression}").codes == codes
+
+
+@pytest.mark.parametrize(
+    "text", ["LET#t 3.1416/6\nREC SIN(#t)", "LET#t ARC(30)\nREC COS(#t)", "LET#pi 4*ATN(1)"]
+)
+def test_radians_in_a_variable_are_not_taken_for_degrees_in_silence(text):
+    assert read(text).codes == ["angle-mode"]
+    clean(f"LET#0 RAD\n{text}")
+
+
+def test_else_if_in_two_words_gets_one_message():
+    assert read("IF 0\nELSE IF 1\nREC 1\nENDIF").codes == ["syntax"]
 
 
 def test_records_on_the_line_of_prog_or_end_are_not_dropped_in_silence():

@@ -34,7 +34,7 @@ def doubts(root: Expression, field: Field, scope: Scope) -> Iterator[Diagnostic]
             hint = "add brackets to say which is meant"
             yield warning("ambiguous-expression", reading, field.place_of(node.start, 1), hint)
         elif isinstance(node, Call) and _takes_radians_for_degrees(node, scope):
-            message = f"{node.name} takes degrees, but its argument is a multiple of #PI"
+            message = f"{node.name} takes degrees, but its argument is a multiple of #PI, as radians are"
             hint = f"for radians write {node.name}(RAD,...), or put LET#0 RAD above"
             yield warning("angle-mode", message, field.place_of(node.start, len(node.name)), hint)
 
@@ -55,6 +55,8 @@ def power_of_pi(node: Expression, powers: Mapping[str, int]) -> int:
             return powers.get(name, 0)
         case tree.Number(value):
             return int(any(math.isclose(value, n * math.pi, rel_tol=_PI_DIGITS) for n in (1, 2)))
+        case Call("ARC"):
+            return 1
         case Call("+" | "-" | "ABS", (inner,)):
             return power_of_pi(inner, powers)
         case Chain(operands, operators) if operators[0] in "+-" and operators[0]:
