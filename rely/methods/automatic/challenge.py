@@ -58,12 +58,12 @@ def probes(
     unknown = margin(directions * (apex + 0.2)[:, np.newaxis]) > 0
     still_open = unknown & ~inside(safe).any(axis=0)
     candidates = _candidates(dimension, distance, rng)
-    preference = np.maximum(2 * special.ndtr(margin(candidates)) - 1, 0) ** 2
+    preference = special.ndtr(margin(candidates)) ** 4
     hits = inside(candidates).astype(np.float32)
     chosen: list[int] = []
     while len(chosen) < count and still_open.sum() > _LEFT_OPEN * unknown.sum():
         gain = preference * (hits @ still_open.astype(np.float32))
-        if gain.max() < 0.5:
+        if gain.max() < 0.3:
             break
         chosen.append(int(gain.argmax()))
         still_open &= hits[chosen[-1]] == 0

@@ -83,14 +83,18 @@ class Checks:
             else self._most_probes
         )
         self._rounds += 1
-        u = challenge.probes(tracker.margin, clear, distance, count, self._rng)
+        blind = not (self._happened(tracker) & runs.useful).any()
+        margin = (lambda u: np.full(len(u), SURE)) if blind else tracker.margin
+        u = challenge.probes(margin, clear, distance, count, self._rng)
         self.complete &= len(u) <= runs.budget.left
-        runs(u[: runs.budget.left], Role.ASIDE)
+        u = u[: runs.budget.left]
+        expected = margin(u) <= 0 if len(u) else np.empty(0, dtype=bool)
+        runs(u, Role.ASIDE)
         squares = (runs.u[first:] ** 2).sum(axis=1)
         # Points far out cost a surrogate its accuracy where it counts.
         runs.roles[first:][squares < max(2 * runs.dimension, 20) + (limit + 1) ** 2] = Role.SPREAD
         order = first + np.argsort(squares)
-        surprises = order[self._happened(tracker)[order]]
+        surprises = order[self._happened(tracker)[order] & ~expected[order - first]]
         if runs.dimension <= _FEW_AXES:
             runs.roles[surprises] = Role.SPREAD
             return bool(len(surprises))
@@ -101,13 +105,12 @@ class Checks:
                 continue
             if (traced := traced + 1) > _TRACED or (found and runs.budget.left < 10 * runs.dimension):
                 break
-            found |= self._leads_near(tracker, int(row), limit)
+            found |= self._leads_near(tracker, int(row), limit, blind)
         return found
 
-    def _leads_near(self, tracker: Tracker, row: int, limit: float) -> bool:
+    def _leads_near(self, tracker: Tracker, row: int, limit: float, blind: bool) -> bool:
         """Whether a point far out belongs to a region that comes near, unknown to the surrogate."""
         runs = self._runs
-        blind = not (self._happened(tracker) & runs.useful).any()
         with suppress(OutOfCallsError):
             for _ in range(3):
                 before = np.linalg.norm(runs.u[row])

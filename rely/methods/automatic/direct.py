@@ -27,6 +27,8 @@ from rely.methods.sampling.subset import subset_simulation
 _MOST_CRUDE_SAMPLES = 200_000
 _VALUES_PER_BATCH = 2**19
 _VALUES_PER_LEVEL = 2**22
+_FIRST_BATCH = 5000
+"""A CoV from fewer samples is itself too unsure to stop on."""
 _ATTEMPTS = 3
 _MOST_ADDITIONS = 5
 _LEAST_EFFECTIVE_SIZE = 50
@@ -76,7 +78,7 @@ def importance_sampling(
 
     Also returns the batch with the heaviest point.
     """
-    tally, heaviest, wanted = Tally(), None, min(max(1 / target**2, 200), 4000)
+    tally, heaviest, wanted = Tally(), None, np.clip(budget.left / 10, 200, _FIRST_BATCH)
     while count := int(min(wanted, budget.left, _VALUES_PER_BATCH / budget.g.dimension + 100)):
         sample = draw(budget.g, proposal, count, pf, rng)
         tally.add(sample, budget.spent)

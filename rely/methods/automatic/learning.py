@@ -74,7 +74,9 @@ class Learner:
         population, self._next_contest = self._follow(afresh=True), len(runs) + _FIRST_CONTEST
         for _ in range(_MOST_CHECKS):
             population = self._improve(population, to_correct)
-            closed, probed = self._closed(population), self.checks.cover(population.probability)
+            last = budget.left <= self.checks.calls(population.probability)
+            closed = self._closed(population, 0.9 if last else _SURROGATE_SHARE)
+            probed = self.checks.cover(population.probability)
             self.settled = closed and probed and self.checks.vouch_for(self.leader)
             if self.settled or not budget.left or (probed and not closed):
                 return
@@ -147,13 +149,13 @@ class Learner:
             )
         return self._logged(population)
 
-    def _closed(self, population: Population) -> bool:
+    def _closed(self, population: Population, share: float = _SURROGATE_SHARE) -> bool:
         lower, upper = population.bounds
         if upper < SMALLEST:
             return True
         if self.goal.gap is not None:
             return bool(lower and special.ndtri(upper) - special.ndtri(lower) <= self.goal.gap)
-        return population.surrogate_cov <= _SURROGATE_SHARE * min(self.goal.cov, 0.15)
+        return population.surrogate_cov <= share * min(self.goal.cov, 0.15)
 
     def _correction_pays(self, population: Population, calls: int) -> bool:
         """Learning gains ever less, so it gets no more calls than the correction would take."""

@@ -1,6 +1,8 @@
 """The two methods of this package, and AUTO's choice between a surrogate and the model itself."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from numpy.random import Generator
@@ -15,16 +17,19 @@ from rely.methods.automatic.outcome import Journal, Outcome
 from rely.methods.automatic.stand_ins.stand_in import Physical
 from rely.methods.limit_state import LimitState
 
-_AMPLE_CALLS = 100_000
+_AMPLE_CALLS = 20_000
 _ENOUGH_TO_SAMPLE = 5000
 _FEWEST_TO_SAMPLE = 500
 
-# The matrices are small, and the idle BLAS threads of numpy and scipy spin: on a busy machine they made
-# active learning twenty times slower. One thread also keeps sums in the same order on every machine.
-_one_thread = threadpool_limits.wrap(limits=1, user_api="blas")
+
+@contextmanager
+def _one_thread() -> Iterator[None]:
+    """The matrices are small, and idle BLAS threads spin: on a busy machine that costs a factor of 20."""
+    with threadpool_limits(limits=1, user_api="blas"):
+        yield
 
 
-@_one_thread
+@_one_thread()
 def active_kriging(
     g: LimitState, *, calls: int, goal: Goal, rng: Generator, physical: Physical | None = None
 ) -> Outcome:
@@ -40,7 +45,7 @@ def active_kriging(
     )
 
 
-@_one_thread
+@_one_thread()
 def automatic(
     g: LimitState, *, calls: int, goal: Goal, rng: Generator, physical: Physical | None = None
 ) -> Outcome:

@@ -12,7 +12,6 @@ from copy import copy
 import numpy as np
 from numpy.random import Generator
 
-from rely.arrays import Vector
 from rely.methods.automatic.budget import OutOfCallsError
 from rely.methods.automatic.runs import Role, Runs, Tangent
 from rely.methods.automatic.stand_ins.classifier import Classifier
@@ -24,8 +23,6 @@ _MOST_CURVED = 2
 """Tangents that predict little. A smooth but curved g gives any number of them."""
 _NEAR = 0.3
 """A distance in u."""
-_BEHIND = 1.5
-_MOST_BEHIND = 8
 _RESERVE = 20
 
 
@@ -37,10 +34,7 @@ class Modes(Union):
         super().__init__()
         self._runs, self._inputs, self._rng = runs, inputs, rng
         self._modes: list[Smooth] = []
-        self._inwards: list[Vector] = []
-        """For each mode, the direction in which it falls."""
         self._placed: set[int] = set()
-        self._looked_behind: list[int] = []
         self._started: set[range] = set()
         self._curved = 0
         self._jumps = False
@@ -49,8 +43,7 @@ class Modes(Union):
     def adopt(self, smooth: Smooth) -> None:
         """A model that has settled serves as the first mode."""
         if not self._modes:
-            failing = self._runs.u[self._runs.useful & self._runs.failing].sum(axis=0)
-            self._modes, self._inwards = [copy(smooth)], [failing / (np.linalg.norm(failing) or 1.0)]
+            self._modes = [copy(smooth)]
             self._placed = set(np.flatnonzero(self._runs.useful & ~np.isnan(self._runs.values)).tolist())
 
     def update(self, reach: float) -> bool:
@@ -102,25 +95,14 @@ class Modes(Union):
             refuted = (means < 2 * stds) & (errors > 3 * stds * failing)
             explained = (means <= 0).any(axis=0) | self._jumps
             refuted |= failing & ~explained & (means < np.minimum(3 * stds + 0.05, _NEAR))
-            masked = refuted & ~fits & ~failing & (fits & (stds < 0.02)).any(axis=0)
-            fresh = masked & ~np.isin(rows, self._looked_behind)
+            # Where another mode gives the value, this one is only known to be larger.
+            masked = ~fits & ~failing & (fits & (stds < 0.02)).any(axis=0)
             refuted &= ~masked | (means <= 0)
             scores = np.where(fits | refuted, np.abs(errors) - 1e6 * (refuted & (means <= 0)), np.inf)
-            taken = np.isfinite(scores.min(axis=0)) & ~fresh.any(axis=0)
-            if fresh.any():
-                self._look_behind(rows, fresh)
-            elif not taken.any():
+            taken = np.isfinite(scores.min(axis=0))
+            if not taken.any():
                 return
             self._give(rows[taken], scores.argmin(axis=0)[taken])
-
-    def _look_behind(self, rows: np.ndarray, masked: np.ndarray) -> None:
-        """Where one mode gives the value, another is only known to be larger. It shows again where it fails."""
-        runs, (numbers, columns) = self._runs, np.nonzero(masked)
-        self._looked_behind += rows[columns].tolist()
-        u = runs.u[rows[columns]] + _BEHIND * np.array([self._inwards[number] for number in numbers])
-        u = u[np.linalg.norm(u, axis=1).argsort()][: min(_MOST_BEHIND, runs.budget.left // 8)]
-        self._looked_behind += range(len(runs), len(runs) + len(u))
-        runs(u, Role.SPREAD)
 
     def _give(self, rows: np.ndarray, owners: np.ndarray) -> None:
         runs = self._runs
@@ -151,7 +133,7 @@ class Modes(Union):
         values = runs(u, Role.SPREAD) if np.abs(u).max() < 12 else np.full(3, np.nan)
         errors = np.abs(values - tangent(u)) / tangent.slope
         self._curved += not np.median(errors) < _NEAR / 2
-        holds = errors < (np.inf if self._curved and not errors.min() < 1e-3 else _NEAR)
+        holds = (errors < _NEAR / 6) | ((values <= 0) & (values > tangent(u) - _NEAR * tangent.slope))
         self._placed.update([int(seeds[0]), *(len(runs) - 3 + np.flatnonzero(holds)).tolist()])
         mode = Smooth(self._inputs, runs.dimension, tangent.slope)
         mode.learn(
@@ -159,7 +141,6 @@ class Modes(Union):
             np.concatenate([[tangent.value], runs.values[tangent.rows], values[holds]]),
         )
         self._modes.append(mode)
-        self._inwards.append(inwards)
         return True
 
     def _known_tangent(self, row: int) -> Tangent | None:

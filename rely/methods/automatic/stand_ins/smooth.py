@@ -41,7 +41,7 @@ class Smooth:
         self.doubt = 1.0
         """By how much recent errors exceeded the model's own standard deviation."""
         self._inputs, self._slope, self._unit = inputs, slope, 1.0
-        self._warp, self._typical, self._reviewed = Warp(), 0.0, 0
+        self._warp, self._typical, self._reviewed = Warp(), 4 * (slope or 0.0), 0
         self._errors: list[float] = []
         self._model: Kriging | None = None
 
@@ -93,8 +93,9 @@ class Smooth:
         start = (
             nearly_plane(points, known, regressors=len(self._inputs.columns)).theta if self._slope else None
         )
+        enough = not self._slope or len(known) > 1.5 * self.u.shape[1] + 10
         trials = []
-        for warp in warps(self.u, known, self._typical) if self._typical and np.ptp(known) else [Warp()]:
+        for warp in warps(self.u, known, self._typical) if enough and self._typical and np.ptp(known) else [Warp()]:
             values, jacobian = warp(known[some])
             trial = self._fit(points[some], values, start, 25)
             trials.append((trial.log_likelihood + jacobian - _WORTH_A_WARP * (warp != Warp()), warp, trial))
