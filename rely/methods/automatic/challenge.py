@@ -82,6 +82,7 @@ def _candidates(dimension: int, distance: float, rng: Generator) -> Matrix:
     u: Matrix = _sparse(_CANDIDATES, dimension, rng)
     u /= np.abs(u).max(axis=1, keepdims=True)
     u[:] = np.sign(u) * np.abs(u) ** rng.choice([0.0, 0.5, 1.0, 1.0], (_CANDIDATES, 1))
+    u *= rng.uniform(0.85, 1.05, u.shape)  # equal variables would tie at the kinks of a symmetric model
     if dimension <= 3:
         u[::2] = rng.uniform(-1, 1, u[::2].shape)
     u *= np.minimum(rng.uniform(0.2, 1.3, (_CANDIDATES, 1)), 1.0) * (distance + 0.7)

@@ -9,7 +9,7 @@ from rely.arrays import Matrix, Vector
 from rely.methods.automatic.budget import Budget
 from rely.methods.automatic.regions import fails
 
-_STEP = 0.05
+_STEP = 0.03
 _HALVINGS = 6
 
 

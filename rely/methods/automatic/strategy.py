@@ -17,9 +17,10 @@ from rely.methods.automatic.outcome import Journal, Outcome
 from rely.methods.automatic.stand_ins.stand_in import Physical
 from rely.methods.limit_state import LimitState
 
-_AMPLE_CALLS = 20_000
+_AMPLE_CALLS = 100_000
 _ENOUGH_TO_SAMPLE = 5000
 _FEWEST_TO_SAMPLE = 500
+_LEEWAY = 1.15
 
 
 @contextmanager
@@ -78,11 +79,30 @@ def _learn_first(journal: Journal, goal: Goal, physical: Physical | None, rng: G
             "too-few-values",
         ):
             raise
-    if outcome and (_doubt(outcome) <= (False, goal.cov) or budget.left < _ENOUGH_TO_SAMPLE):
+    enough = outcome is not None and _doubt(outcome) <= (False, goal.cov)
+    if outcome and (budget.left < _ENOUGH_TO_SAMPLE or (enough and not budget.g.cheap)):
         return outcome
-    journal.add("Choice", "the surrogate fell short, and enough calls are left to sample the model itself")
+    reason = "calls are cheap, so a second opinion is too" if enough else "the surrogate fell short"
+    journal.add("Choice", f"{reason}: the model itself is sampled with the calls that are left")
     sampled = sample_directly(journal, goal.cov, rng)
-    return outcome if outcome and _doubt(outcome) < _doubt(sampled) else sampled
+    return _reconciled(outcome, sampled, journal) if outcome else sampled
+
+
+def _reconciled(learnt: Outcome, sampled: Outcome, journal: Journal) -> Outcome:
+    """The better of two results. If they contradict each other, the lower has most likely missed a region."""
+    low, high = sorted((learnt, sampled), key=lambda outcome: outcome.estimate.pf or 0.0)
+    if low.estimate.pf and high.estimate.interval[0] <= _LEEWAY * low.estimate.interval[1]:
+        best = min(low, high, key=_doubt)
+        journal.add("Comparison", "the two agree, and the surer stands", best.estimate.pf, best.estimate.cov)
+        return best
+    estimate = high.estimate
+    if estimate.pf:
+        journal.add("Comparison", "the two differ, and the larger Pf stands", estimate.pf, estimate.cov)
+    if estimate.pf and not low.estimate.diagnostics:
+        message = f"two methods disagree: the other gives Pf = {low.estimate.pf:.3g}, and may have missed a region"
+        doubt = warning("methods-disagree", message, hint="raise CMAX")
+        return replace(high, estimate=replace(estimate, diagnostics=(*estimate.diagnostics, doubt)))
+    return high
 
 
 def _doubt(outcome: Outcome) -> tuple[bool, float]:
