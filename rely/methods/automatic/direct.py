@@ -123,8 +123,9 @@ def _crude(journal: Journal, values: Matrix, target: float, rng: Generator) -> O
     """The target holds for the rarer of failure and survival, so that β is as exact on either side of 0."""
     budget, dimension = journal.budget, journal.budget.g.dimension
     samples = failures = failed_runs = 0
-    history = []
+    history, seen = [], []
     while len(values):
+        seen.append(budget.latest[0][fails(values)][:200])
         samples += len(values)
         failures += int(fails(values).sum())
         failed_runs += int(np.isnan(values).sum())
@@ -137,7 +138,19 @@ def _crude(journal: Journal, values: Matrix, target: float, rng: Generator) -> O
     journal.add(
         "Monte Carlo", "Pf is large enough to count, which misses no region", estimate.pf, estimate.cov
     )
-    return Outcome.of(replace(estimate, history=tuple(history[-40:]), cloud=thinned(*budget.latest)))
+    outcome = Outcome.of(replace(estimate, history=tuple(history[-40:]), cloud=thinned(*budget.latest)))
+    if failures > samples / 2 or not len(u := np.concatenate(seen)[:1000]):
+        return outcome
+    sample = Sample(u, np.zeros(len(u)), np.full(len(u), failures / samples), len(u))
+    return _with_points(outcome, journal, budget, sample, rng)
+
+
+def _with_points(
+    outcome: Outcome, journal: Journal, budget: Budget, sample: Sample, rng: Generator
+) -> Outcome:
+    points = design_points(budget, sample, rng)
+    journal.add("FORM", f"design points for the report and the store: {len(points)} found")
+    return replace(outcome, points=points, exact=True)
 
 
 class _RareEvent:
@@ -165,7 +178,7 @@ class _RareEvent:
             if outcome and (best is None or _cov(outcome) < _cov(best) or len(seeds) == 0):
                 best = self._with_doubts(outcome, missed=len(seeds) > 0)
             if best and heaviest and not len(seeds) and _cov(best) <= self._target:
-                return self._with_points(best, heaviest)
+                return _with_points(best, self._journal, self._budget, heaviest, self._rng)
             if heaviest:
                 seeds = np.vstack([seeds, witnesses, heaviest.u[np.argsort(heaviest.weights)[-10:]]])
             if self._budget.left < self._budget.calls / 4:
@@ -241,11 +254,6 @@ class _RareEvent:
         if self._settled and not missed:
             return outcome
         return replace(outcome, estimate=replace(outcome.estimate, diagnostics=(unsure_of_regions(),)))
-
-    def _with_points(self, outcome: Outcome, sample: Sample) -> Outcome:
-        points = design_points(self._budget, sample, self._rng)
-        self._journal.add("FORM", f"design points for the report and the store: {len(points)} found")
-        return replace(outcome, points=points, exact=True)
 
     def _fall_back(self, best: Outcome | None) -> Outcome:
         """No mixture fits well enough. Subset simulation needs none, but it may be led astray."""

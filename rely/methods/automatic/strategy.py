@@ -99,7 +99,9 @@ def _reconciled(learnt: Outcome, sampled: Outcome, journal: Journal) -> Outcome:
     if estimate.pf:
         journal.add("Comparison", "the two differ, and the larger Pf stands", estimate.pf, estimate.cov)
     if estimate.pf and not low.estimate.diagnostics:
-        message = f"two methods disagree: the other gives Pf = {low.estimate.pf:.3g}, and may have missed a region"
+        message = (
+            f"two methods disagree: the other gives Pf = {low.estimate.pf:.3g}, and may have missed a region"
+        )
         doubt = warning("methods-disagree", message, hint="raise CMAX")
         return replace(high, estimate=replace(estimate, diagnostics=(*estimate.diagnostics, doubt)))
     return high

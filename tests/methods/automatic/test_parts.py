@@ -35,7 +35,9 @@ def test_the_weights_of_a_fitted_proposal_give_the_normal_tail(dimension):
 def test_one_warp_straightens_a_constant_minus_a_product():
     u = np.random.default_rng(1).standard_normal((20, 3))
     values = 40 - np.exp(u.sum(axis=1))
-    assert any(warp.kind == "log" and warp.size == pytest.approx(40, rel=1e-4) for warp in warps(u, values, 30.0))
+    assert any(
+        warp.kind == "log" and warp.size == pytest.approx(40, rel=1e-4) for warp in warps(u, values, 30.0)
+    )
 
 
 def test_every_warp_keeps_the_sign_and_the_order():
@@ -69,7 +71,9 @@ def test_probes_meet_nearly_every_half_space_that_matters(dimension):
     assert ((u @ normals.T).max(axis=0) > 4).mean() > 0.97
 
 
-@pytest.mark.parametrize(("function", "jumps"), [(lambda t: 30 * (3 - t), False), (lambda t: 9 - t - 9 * (t > 3), True)])
+@pytest.mark.parametrize(
+    ("function", "jumps"), [(lambda t: 30 * (3 - t), False), (lambda t: 9 - t - 9 * (t > 3), True)]
+)
 def test_bisection_tells_a_jump_from_a_steep_slope(function, jumps):
     runs = Runs(Budget(LimitState(lambda u: function(u[:, 0]), 1), 20))
     runs(np.array([[0.0], [5.0]]), Role.SPREAD)

@@ -41,7 +41,9 @@ def test_too_few_calls_for_any_estimate_are_refused():
 
 def test_kriging_asks_for_whole_batches():
     batches = []
-    outcome = solve(active_kriging, solver(lambda u: 3 - u[:, 0] + np.sin(u[:, 1]), 2, batches), batch=12, first=5)
+    outcome = solve(
+        active_kriging, solver(lambda u: 3 - u[:, 0] + np.sin(u[:, 1]), 2, batches), batch=12, first=5
+    )
     assert batches[:2] == [5, 12]
     assert not outcome.estimate.diagnostics
 

@@ -95,7 +95,9 @@ class Smooth:
         )
         enough = not self._slope or len(known) > 1.5 * self.u.shape[1] + 10
         trials = []
-        for warp in warps(self.u, known, self._typical) if enough and self._typical and np.ptp(known) else [Warp()]:
+        for warp in (
+            warps(self.u, known, self._typical) if enough and self._typical and np.ptp(known) else [Warp()]
+        ):
             values, jacobian = warp(known[some])
             trial = self._fit(points[some], values, start, 25)
             trials.append((trial.log_likelihood + jacobian - _WORTH_A_WARP * (warp != Warp()), warp, trial))
