@@ -29,7 +29,8 @@ def main(arguments: Namespace) -> int:
         lines = expansion.lines if expansion else []
         counts = Counter(diagnostic.severity for diagnostic in diagnostics)
         verdict = "failed" if counts["error"] else "warning" if counts["warning"] else "ok"
-        entry = {"deck": str(path), "status": verdict, "diagnostics": plain(list(diagnostics))}
+        messages = plain(diagnostics) if arguments.json else []
+        entry = {"deck": str(path), "status": verdict, "diagnostics": messages}
         decks.append(entry | ({"expanded": lines} if expansion else {}))
         if not arguments.json:
             tally = [f"{counts[k]} {k}{'s' * (counts[k] > 1)}" for k in ("error", "warning") if counts[k]]
