@@ -93,6 +93,8 @@ class Results:
     source: str
     seed: int
     version: str
+    defines: Mapping[str, str] = field(default_factory=dict)
+    """The -D options of the run."""
     titles: tuple[str, ...] = ()
     problems: tuple[ProblemSummary, ...] = ()
     analyses: tuple[Analysis, ...] = ()

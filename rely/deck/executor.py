@@ -81,6 +81,7 @@ class _Execution:
             source=plan.source,
             seed=self._seeds.of(plan.steps[0].settings if plan.steps else plan.settings),
             version=__version__,
+            defines=plan.context.options.defines,
             titles=plan.titles,
             problems=tuple(self._problems),
             analyses=tuple(self.found.analyses),

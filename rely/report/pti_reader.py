@@ -50,6 +50,7 @@ def results_from(document: Mapping[str, Any]) -> Results:
         source=str(document.get("source", "")),
         seed=int(document["seed"]),
         version=str(document.get("version", "")),
+        defines=dict(document.get("defines", {})),
         titles=tuple(map(str, document.get("titles", ()))),
         problems=tuple(map(_problem, problems)),
         analyses=tuple(map(_analysis, document["analyses"])),

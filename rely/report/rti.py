@@ -14,7 +14,14 @@ def rti_text(results: Results, verbosity: str) -> str:
 
 
 def _paragraphs(results: Results, verbosity: str) -> Iterator[Iterable[str]]:
-    yield [f"rely {results.version}", f"Deck: {results.deck}", f"Seed: {results.seed}", *results.titles]
+    defines = (f"-D {name}={text}" for name, text in results.defines.items())
+    yield [
+        f"rely {results.version}",
+        f"Deck: {results.deck}",
+        f"Seed: {results.seed}",
+        *defines,
+        *results.titles,
+    ]
     if verbosity == "NONE":
         return
     yield results.text_before

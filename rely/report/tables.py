@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from rely.report.text import without_empty_columns
 from rely.results import Analysis, Cell, ProblemSummary, Table
 
 
@@ -29,12 +30,11 @@ def problem_tables(problem: ProblemSummary) -> list[Table]:
         for v in problem.variables
     )
     columns = ("Name", "Distribution", "Mean", "Std. dev.", "Parameters", "Text")
-    width = len(columns) - (not any(v.text for v in problem.variables))
     functions = tuple(problem.functions.items())
     if len(functions) == 2 and functions[1][1].startswith("series system"):
         functions = functions[:1]
     return [
-        Table("Variables", columns[:width], tuple(row[:width] for row in variables)),
+        without_empty_columns(Table("Variables", columns, variables)),
         *problem.tables,
         Table("Limit states", ("Name", "Definition"), functions),
     ]

@@ -7,7 +7,7 @@ from rich.text import Text
 
 from rely.diagnostics import Diagnostic
 from rely.report.tables import heading, summary_table
-from rely.report.text import diagnostic_lines, printable, table_lines
+from rely.report.text import diagnostic_lines, printable, table_lines, without_empty_columns
 from rely.results import Results, Table
 
 _COLOURS = {"error": "red", "failed": "red", "warning": "yellow", "note": "cyan", "ok": "green"}
@@ -41,7 +41,7 @@ def print_results(results: Results) -> None:
     ]
     for analysis in results.analyses:
         parts += (
-            table_text(t, f"{heading(analysis)}: {t.title}", _MOST_ROWS)
+            table_text(without_empty_columns(t), f"{heading(analysis)}: {t.title}", _MOST_ROWS)
             for t in analysis.tables
             if not t.detail
         )

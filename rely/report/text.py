@@ -6,6 +6,7 @@ from rely.diagnostics import Diagnostic, Place
 from rely.results import Cell, Table
 
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_NUMBER = re.compile(r"(?:[<>]? ?-?\d[\d.]*(?:[eE][-+]?\d+)?(?: ?%)?)?")
 _SOURCE_WIDTH = 100
 
 
@@ -21,9 +22,15 @@ def cell(value: Cell) -> str:
 
 
 def is_numeric(table: Table, column: int) -> bool:
-    return all(
-        not isinstance(row[column], str) or re.match(r"[<>]? ?-?\d|$", str(row[column])) for row in table.rows
-    )
+    return all(not isinstance(row[column], str) or _NUMBER.fullmatch(str(row[column])) for row in table.rows)
+
+
+def without_empty_columns(table: Table) -> Table:
+    kept = [i for i in range(len(table.columns)) if any(row[i] not in (None, "") for row in table.rows)]
+    if not kept:
+        return table
+    rows = tuple(tuple(row[i] for i in kept) for row in table.rows)
+    return Table(table.title, tuple(table.columns[i] for i in kept), rows, table.detail)
 
 
 def table_lines(table: Table) -> list[str]:

@@ -45,6 +45,8 @@ def _bars(series: Series, quantity: str, caption: str, origin: float = 0.0) -> I
     if not sizes:
         return
     names = sorted(sizes, key=lambda name: -sizes[name])[:_MOST_BARS]
+    if len(names) < len(sizes):
+        names = [name for rank, name in enumerate(names) if rank < 3 or sizes[name] > sizes[names[0]] / 200]
     figure = new_figure(height=0.75 + (0.1 + 0.08 * len(series)) * max(len(names), 3))
     axes = figure.subplots()
     height = 0.7 / len(series)

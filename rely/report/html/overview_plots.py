@@ -12,7 +12,8 @@ _DENSITY_COLUMNS = 4
 
 
 def method_plots(analyses: Sequence[Analysis]) -> Iterator[Plot]:
-    shown = [a for a in analyses if a.beta is not None or a.interval][:_MOST_METHODS]
+    numbered = [(n, a) for n, a in enumerate(analyses, 1) if a.beta is not None or a.interval][:_MOST_METHODS]
+    shown = [analysis for _, analysis in numbered]
     if not any(a.interval for a in shown) and len(shown) < 2:
         return
     figure = new_figure(FULL, 0.55 + 0.23 * len(shown))
@@ -29,9 +30,8 @@ def method_plots(analyses: Sequence[Analysis]) -> Iterator[Plot]:
             axes.plot(ends, [row, row], "|-", color=colour, linewidth=1.4)
         axes.plot(analysis.beta, row, "o" if analysis.interval else "D", color=colour, markersize=4)
     several = len({a.lsf for a in shown}) > 1
-    axes.set_yticks(
-        range(len(shown)), [label(f"{a.title}, {a.lsf}" if several else a.title, 44) for a in shown]
-    )
+    names = [label(f"{n}. {a.title}" + f", {a.lsf}" * several, 44) for n, a in numbered]
+    axes.set_yticks(range(len(shown)), names)
     left, right = axes.get_xlim()
     margin = max(0.1 - (right - left), 0) / 2
     axes.set(

@@ -1,5 +1,6 @@
 """Gathers tables and plots, and fills the page's template."""
 
+from dataclasses import replace
 from pathlib import PureWindowsPath
 from typing import NamedTuple
 
@@ -12,18 +13,24 @@ from rely.report.html.progress_plots import progress_plots
 from rely.report.html.sample_plots import sample_plots
 from rely.report.html.verdict import verdict
 from rely.report.tables import figures, heading, problem_tables
-from rely.report.text import cell, is_numeric, printable
+from rely.report.text import cell, is_numeric, printable, table_lines, without_empty_columns
 from rely.results import Analysis, Results, Table
 
 _MOST_PLOTS = 60
 """With the two limits below, this bounds the size of the page. Messages are never cut."""
 _MOST_ROWS = 120
 _MOST_DECK_LINES = 5000
+_LONG_TABLE = 40
+_HALF_PAGE = 64
+"""In characters."""
 
 
 class _AnalysisPart(NamedTuple):
     number: int
     analysis: Analysis
+    tables: list[Table]
+    left_out: list[str]
+    """The titles of long tables of details."""
     plots: list[Plot]
 
 
@@ -42,7 +49,12 @@ def html_text(results: Results) -> str:
         lstrip_blocks=True,
     )
     environment.globals.update(
-        cell=cell, is_numeric=is_numeric, heading=heading, figures=figures, most_rows=_MOST_ROWS
+        cell=cell,
+        is_numeric=is_numeric,
+        heading=heading,
+        figures=figures,
+        halves=_halves,
+        most_rows=_MOST_ROWS,
     )
     with drawing():
         comparison = list(method_plots(results.analyses))
@@ -76,5 +88,18 @@ def _problem_parts(results: Results) -> tuple[list[_ProblemPart], bool]:
             makers = (factor_plots(analysis, problem), progress_plots(analysis), sample_plots(analysis))
             plots = [plot for maker in makers for plot in maker] if complete else []
             room -= len(plots)
-            parts[-1].analyses.append(_AnalysisPart(number, analysis, plots))
+            long = [t for t in analysis.tables if t.detail and len(t.rows) > _LONG_TABLE]
+            tables = [without_empty_columns(t) for t in analysis.tables if t not in long]
+            titles = list(dict.fromkeys(t.title for t in long))
+            parts[-1].analyses.append(_AnalysisPart(number, analysis, tables, titles, plots))
     return parts, complete
+
+
+def _halves(table: Table) -> list[Table]:
+    """The rows that are shown. A long, narrow table stands in two columns."""
+    shown = replace(table, rows=table.rows[:_MOST_ROWS])
+    if len(shown.rows) <= _LONG_TABLE or max(map(len, table_lines(shown))) > _HALF_PAGE:
+        return [shown]
+    middle = (len(shown.rows) + 1) // 2
+    rest = replace(shown, title=f"{table.title}, continued", rows=shown.rows[middle:])
+    return [replace(shown, rows=shown.rows[:middle]), rest]

@@ -48,6 +48,8 @@ def _convergence(history: list[dict[str, float]]) -> Plot:
         axes.set_yscale("log")
         _logarithmic(axes.yaxis)
     else:
+        low, high = axes.get_ylim()
+        axes.set_ylim(min(low, 0.97 * pf[-1]), max(high, 1.03 * pf[-1]))
         axes.yaxis.set_major_formatter(lambda value, _: f"{value:.2e}")
     if samples[-1] > 30 * samples[0]:
         axes.set_xscale("log")
