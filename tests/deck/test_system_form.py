@@ -60,6 +60,9 @@ def test_the_frame_and_the_samplers_that_follow(run):
     pair, all_three = (multivariate_normal.cdf(-betas[i:], cov=rho[i:, i:], abseps=1e-8) for i in (1, 0))
     assert nested["pf"] == pytest.approx(phi(-betas[0]) + pair - all_three, rel=1e-3)
     assert nested_sampled["status"] == "ok"
+    assert nested_sampled["pf"] / nested["pf"] == pytest.approx(1.2, abs=0.05)
+    assert nested["diagnostics"][-1]["message"].endswith("higher, by roughly 20 %")
+    assert "curved-surface" not in codes(series)
 
 
 def test_comp_finds_the_points_of_all_components(run):

@@ -48,7 +48,7 @@ def _of_system(run: Run) -> Analysis | None:
     def analyse(g: LimitState, name: str) -> tuple[FormResult, float]:
         first = find_point(run, g, name)
         found = _corrected(run, g, first)
-        return replace(first, diagnostics=found.diagnostics), found.headline.beta
+        return replace(first, diagnostics=found.diagnostics, plane_error=0.0), found.headline.beta
 
     return system_result(run, analyse)
 

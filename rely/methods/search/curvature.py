@@ -78,6 +78,8 @@ def sketched_curvatures(probe: Probe, plane: Plane, step: float, gradients: int)
         return None
     if abs(plane.beta * bend) * count < (1e-6 if probe.g.cheap else 0.5):
         return Curvatures(np.array([bend]), direction[np.newaxis], np.array([float(count)]), tilt)
+    if count <= gradients + 1:  # all of them take about as many calls
+        return principal_curvatures(probe, plane, step)
     basis, images = [direction], []
     while True:
         _, gradient, _ = probe.differences(plane.u + step * basis[-1], None, probe.step)

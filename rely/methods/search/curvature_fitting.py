@@ -1,16 +1,15 @@
 """The paraboloid with the principal curvatures of a design point, and how well it fits."""
 
-import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from rely.arrays import Matrix, Vector
-from rely.methods.search.curvature import Curvatures, curvature_step, principal_curvatures
-from rely.methods.search.inspection import hazard
+from rely.methods.search.curvature import curvature_step, principal_curvatures
+from rely.methods.search.misfit import misfit
 from rely.methods.search.options import Search
-from rely.methods.search.plane import Plane, length
+from rely.methods.search.plane import Plane
 from rely.methods.search.result import FormResult
 
 _LARGEST_TURN = 0.05
@@ -19,11 +18,11 @@ _LARGEST_TURN = 0.05
 
 class CurvatureFit(NamedTuple):
     curvatures: Matrix | None
-    """One row; None if g failed."""
+    """One row, or one for each side of the axes; None if g failed."""
     blur: float = 0.0
     """What noise adds to each."""
     misfit: float = 0.0
-    """A rough measure of the paraboloid's error in ln Pf."""
+    """A rough measure of the paraboloid's error in ln Pf; NaN if g failed."""
 
 
 def fit_curvatures(
@@ -45,15 +44,5 @@ def fit_curvatures(
     found = principal_curvatures(g, plane, step)
     if found is None:
         return CurvatureFit(None)
-    return CurvatureFit(found.values[np.newaxis], 2 * point.noise / step**2, _misfit(g, plane, found))
-
-
-def _misfit(g: Callable[[Matrix], Vector], plane: Plane, curvatures: Curvatures) -> float:
-    """Three-point Gauss-Hermite along each principal axis, of what the gap to the surface does to Pf."""
-    rate = hazard(length(plane.u))
-    offsets = np.sqrt(3 / np.maximum(1 + rate * curvatures.values, 0.3))[:, np.newaxis]
-    lifted = plane.u + offsets**2 * curvatures.values[:, np.newaxis] / 2 * plane.alpha
-    aside = offsets * curvatures.directions
-    gaps = (g(np.vstack([lifted + aside, lifted - aside])) - plane.value) / plane.slope
-    factors = 2 / 3 + np.exp(np.minimum(-rate * gaps, 10)).reshape(2, -1).sum(axis=0) / 6
-    return abs(float(np.log(factors).sum())) if np.isfinite(gaps).all() else math.inf
+    values = found.values[np.newaxis]
+    return CurvatureFit(values, 2 * point.noise / step**2, misfit(g, plane, found.directions, values))

@@ -42,6 +42,7 @@ class _Candidate:
     plane: Plane
     optimiser: str
     curvatures: Curvatures | None = None
+    plane_error: float = 0.0
 
     @property
     def beta(self) -> float:
@@ -98,6 +99,7 @@ class _Form:
                 message = "NLPQ did not converge within MIT1 and MIT2, and went on without these limits"
             self._tell(note("fall-back", message))
         best = self._nearest_seen(best)
+        best = replace(best, plane_error=inspection.plane_error(self.probe, best.plane, best.curvatures))
         for doubt in list(self._doubts(best)):
             self._tell(doubt)
         return self._result(best)
@@ -169,7 +171,8 @@ class _Form:
     def _may_be_noise(self, best: _Candidate) -> bool:
         """Ripples pass for a kink, for strong curvature or for a hard search."""
         plane, curvatures = best.plane, best.curvatures
-        curved = inspection.is_saddle(plane, curvatures) or inspection.curvature_doubt(plane, curvatures)
+        factor = np.exp(min(abs(inspection.curvature_error(plane, curvatures)), 10))
+        curved = inspection.is_saddle(plane, curvatures) or factor > inspection.STRONGLY_CURVED
         return bool(self.messages.keys() - {"fall-back"} or plane.kinked or curved)
 
     def _look_round(self, best: _Candidate) -> _Candidate:
@@ -225,13 +228,13 @@ class _Form:
         if inspection.is_saddle(plane, best.curvatures):
             message = "the surface bends inside the sphere of radius beta, so it has nearer points close by"
             yield warning("saddle-point", message, hint=sampling)
-        elif doubt := inspection.curvature_doubt(plane, best.curvatures):
+        elif doubt := inspection.curvature_doubt(best.plane_error):
             yield doubt
         if self.search.inspect and not probe.noise and self._may_be_noise(best):
             yield from ripple_warnings(probe, plane)
         unverified = self.search.inspect and not plane.kinked
         if unverified and not inspection.is_crossed(probe, plane):
-            message = "g returns to its sign right behind the design point, so Pf may be far off"
+            message = "g returns to its sign close behind the design point, so Pf may be far off"
             yield warning("thin-domain", message, hint=sampling)
 
     @property
@@ -261,4 +264,5 @@ class _Form:
             smooth=not plane.kinked,
             noise=probe.noise,
             curvatures=best.curvatures,
+            plane_error=best.plane_error,
         )

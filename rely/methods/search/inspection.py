@@ -13,12 +13,16 @@ from rely.methods.search.curvature import (
     principal_curvatures,
     sketched_curvatures,
 )
+from rely.methods.search.misfit import misfit
+from rely.methods.search.paraboloid import hazard
 from rely.methods.search.plane import Plane
 from rely.methods.search.probe import REACH, Probe
 
 _EXACT_UP_TO = 4
 """With more variables a sketch of the curvatures takes fewer calls than all of them."""
-_DOUBTFUL_FACTOR = 3.0
+DOUBTFUL_FACTOR = 1.5
+"""Within this, a first-order Pf is not called wrong."""
+STRONGLY_CURVED = 3.0
 
 
 def measure_curvatures(probe: Probe, plane: Plane) -> Curvatures | None:
@@ -38,8 +42,8 @@ def is_saddle(plane: Plane, curvatures: Curvatures | None) -> bool:
 
 
 def is_crossed(probe: Probe, plane: Plane) -> bool:
-    """Whether points behind the surface fail. They do not where g only touches 0."""
-    depth = max(0.05, 3 * probe.tolerances(plane.beta)[0])
+    """Whether g still fails so far behind the surface that only a third of Pf lies beyond."""
+    depth = max(min(math.log(3) / hazard(plane.beta), 0.5), 3 * probe.tolerances(plane.beta)[0])
     return not probe.at(plane.u + (plane.gap + depth) * plane.alpha) > 0
 
 
@@ -60,20 +64,30 @@ def failures_elsewhere(probe: Probe, plane: Plane) -> Matrix:
     return np.asarray(points[np.argsort(values)[: np.count_nonzero(values <= 0)]])
 
 
-def curvature_doubt(plane: Plane, curvatures: Curvatures | None) -> Diagnostic | None:
-    """A warning if Hohenbichler and Rackwitz's second-order correction is large."""
+def curvature_error(plane: Plane, curvatures: Curvatures | None) -> float:
+    """A rough ln(Pf / Φ(−β)): Hohenbichler and Rackwitz's second-order correction."""
     if curvatures is None:
-        return None
+        return 0.0
     terms = np.maximum(1 + hazard(plane.beta) * curvatures.values, 0.05)
-    if abs(curvatures.counts @ np.log(terms)) / 2 < math.log(_DOUBTFUL_FACTOR):
+    return -float(curvatures.counts @ np.log(terms)) / 2
+
+
+def plane_error(probe: Probe, plane: Plane, curvatures: Curvatures | None) -> float:
+    """The same, and unless that is large already, with what two calls on each axis add to it."""
+    error = curvature_error(plane, curvatures)
+    if curvatures is None or abs(error) > math.log(STRONGLY_CURVED):
+        return error
+    beyond = misfit(probe, plane, curvatures.directions, curvatures.values[np.newaxis])
+    return error if math.isnan(beyond) else error + beyond
+
+
+def curvature_doubt(error: float) -> Diagnostic | None:
+    """A warning if the plane's error in ln Pf is large."""
+    if abs(error) < math.log(DOUBTFUL_FACTOR):
         return None
+    factor = STRONGLY_CURVED if abs(error) > math.log(STRONGLY_CURVED) else DOUBTFUL_FACTOR
     message = (
-        "the surface is strongly curved at the design point, so the first-order Pf may be off by more"
-        f" than a factor of {_DOUBTFUL_FACTOR:g}"
+        "the surface is curved round the design point, so the first-order Pf may be off by more"
+        f" than a factor of {factor:g}"
     )
     return warning("curved-surface", message, hint="check it with SORM, LS or AUTO")
-
-
-def hazard(beta: float) -> float:
-    """φ(β)/Φ(−β)."""
-    return math.sqrt(2 / math.pi) / float(special.erfcx(beta / math.sqrt(2)))

@@ -9,13 +9,12 @@ from scipy import special
 from rely.arrays import Vector
 from rely.diagnostics import AnalysisError, Diagnostic, error, note, warning
 from rely.methods.limit_state import LimitState
-from rely.methods.search.inspection import hazard
+from rely.methods.search.inspection import DOUBTFUL_FACTOR
 from rely.methods.search.messages import noise_warnings
 from rely.methods.search.options import Search
+from rely.methods.search.paraboloid import hazard
 from rely.methods.search.plane import Plane
 from rely.methods.search.probe import REACH, Probe
-
-_DOUBTFUL_FACTOR = 1.5
 
 
 @dataclass(frozen=True)
@@ -50,7 +49,7 @@ def _verdict(g: LimitState, plane: Plane) -> Iterator[Diagnostic]:
         message = f"the linearised g reaches 0 only at a distance of {abs(plane.beta):.3g}"
         raise AnalysisError(error("no-design-point", f"{message}, which gives no probability", hint=hint))
     gap = abs(g.at(plane.beta * plane.alpha)) / plane.slope
-    if gap * hazard(abs(plane.beta)) < math.log(_DOUBTFUL_FACTOR):
+    if gap * hazard(abs(plane.beta)) < math.log(DOUBTFUL_FACTOR):
         yield note(
             "linear-estimate", "Pf comes from one gradient, and is exact only for a linear g", hint=hint
         )

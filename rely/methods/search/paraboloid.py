@@ -3,11 +3,16 @@
 import math
 
 import numpy as np
+from scipy import special
 
 from rely.arrays import Matrix
-from rely.methods.search.inspection import hazard
 
 FORMULAS = {"breitung": "Breitung", "hohenbichler": "Hohenbichler-Rackwitz", "tvedt": "Tvedt"}
+
+
+def hazard(beta: float) -> float:
+    """φ(β)/Φ(−β)."""
+    return math.sqrt(2 / math.pi) / float(special.erfcx(beta / math.sqrt(2)))
 
 
 def multiplier(formula: str, beta: float) -> float:

@@ -33,6 +33,8 @@ class FormResult:
     """The scatter of g, as a distance in u."""
     curvatures: Curvatures | None = None
     """If the point was inspected."""
+    plane_error: float = 0.0
+    """A rough ln(true / first-order) of the probability beyond the surface; 0 if it was not measured."""
 
     @property
     def pf(self) -> float:

@@ -11,18 +11,18 @@ from scipy import special
 from rely.arrays import Matrix, Vector
 from rely.diagnostics import Diagnostic, note, warning
 from rely.methods.limit_state import LimitState
-from rely.methods.search.curvature_fitting import fit_curvatures
-from rely.methods.search.inspection import hazard
+from rely.methods.search.curvature_fitting import CurvatureFit, fit_curvatures
 from rely.methods.search.options import Search
-from rely.methods.search.paraboloid import FORMULAS, log_correction, multiplier
+from rely.methods.search.paraboloid import FORMULAS, hazard, log_correction, multiplier
 from rely.methods.search.plane import Plane
-from rely.methods.search.point_fitting import fitted_curvatures
+from rely.methods.search.point_fitting import fit_points
 from rely.methods.search.result import FormResult
 
 _HEADLINE = "hohenbichler"
 _FAR_FROM_FORM = 3.0
 _FAR_APART = 1.25
 """Between Hohenbichler-Rackwitz and Tvedt, which agree closely wherever a paraboloid is mild."""
+_NOTHING_TO_FIT = CurvatureFit(np.empty((1, 0)))
 _SAMPLE = "check Pf with IS, LS or AUTO"
 
 
@@ -64,15 +64,8 @@ def sorm(g: LimitState, point: FormResult, search: Search, *, point_fitting: boo
     def oriented(u: Matrix) -> Vector:
         return sign * g(u)
 
-    curvatures: Matrix | None
-    misfit = 0.0
-    if g.dimension == 1:
-        curvatures, blur = np.empty((1, 0)), 0.0
-    elif point_fitting:
-        curvatures = fitted_curvatures(oriented, plane, max(search.tolerance / 10, 2 * point.noise))
-        blur = 2 * point.noise / min(max(abs(point.beta), 1.0), 3.0) ** 2
-    else:
-        curvatures, blur, misfit = fit_curvatures(oriented, point, plane, search)
+    fit = fit_points if point_fitting else fit_curvatures
+    curvatures, blur, misfit = fit(oriented, point, plane, search) if g.dimension > 1 else _NOTHING_TO_FIT
     if curvatures is None:
         reason = "g has no value beside the design point, or does not fall there"
         if point_fitting:
@@ -135,7 +128,7 @@ def _doubts(
     elif abs(logs.get("tvedt", logs[_HEADLINE]) - logs[_HEADLINE]) > math.log(_FAR_APART):
         message = "the formulas of Hohenbichler-Rackwitz and Tvedt disagree, so neither is accurate here"
         yield warning("curved-surface", message, hint=_SAMPLE)
-    elif not misfit < math.log(_FAR_APART):
+    elif not abs(misfit) < math.log(_FAR_APART):
         message = "where failure is still likely the surface has left its paraboloid, so Pf may be far off"
         yield warning("curved-surface", message, hint=_SAMPLE)
     if (scatter := hazard(beta) * blur * math.sqrt(curvatures.shape[1]) / 2) > 0.02:

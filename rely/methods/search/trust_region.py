@@ -129,7 +129,7 @@ class _Region:
             message = "g changes its sign in another direction too, near enough to add to Pf"
             yield warning("several-design-points", message, hint=MORE_POINTS)
         curvatures = principal_curvatures(fit, plane, 0.1) if 1 < self.probe.dimension <= 100 else None
-        if doubt := inspection.curvature_doubt(plane, curvatures):
+        if doubt := inspection.curvature_doubt(inspection.curvature_error(plane, curvatures)):
             yield doubt
 
     def _target(self, u: Matrix, values: Vector) -> tuple[Vector, bool]:

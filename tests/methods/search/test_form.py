@@ -134,3 +134,15 @@ def test_the_calls_for_a_thousand_variables_grow_linearly():
     g = limit_state(lambda *u: 1030 - np.exp(0.2 * np.array(u)).sum(axis=0), 1000)
     assert form(g).beta == pytest.approx(np.sqrt(1000) * np.log(1.03) / 0.2, abs=1e-3)
     assert g.function.calls < 12_000
+
+
+@pytest.mark.parametrize("cheap", [True, False])
+@pytest.mark.parametrize(
+    ("function", "code"),
+    [
+        (lambda a, b: 2.5 - a + 1.5 * b**4, "curved-surface"),  # Pf is 0.46 of FORM's
+        (lambda a, b: (a - 2) * (a - 2.2), "thin-domain"),  # 0.39
+    ],
+)
+def test_a_surface_that_is_flat_only_at_the_point_draws_a_warning(function, code, cheap):
+    assert code in codes(form(limit_state(function, 2, cheap=cheap)))

@@ -50,6 +50,16 @@ def test_point_fitting_sees_each_side():
     assert found.figures["breitung"].pf == pytest.approx(breitung, rel=5e-3)
 
 
+def test_point_fitting_counts_a_bend_across_the_axes_once():
+    found = second_order(lambda a, *rest: 3 - a + sum(rest) ** 2 / 10, 6, point_fitting=True)
+    assert found.figures["breitung"].pf == pytest.approx(stats.norm.sf(3) / 2, rel=0.01)  # κ = 1
+
+
+def test_point_fitting_warns_of_a_surface_that_waves_between_its_points():
+    found = second_order(lambda a, b: 2 - a + np.sin(np.pi * b / 2) ** 2, 2, point_fitting=True)
+    assert "has left its paraboloid" in " ".join(d.message for d in found.diagnostics)
+
+
 def test_point_fitting_sees_past_noise():
     g = limit_state(noisy_beam(), 2)
     found = sorm(g, form(g, None, Search("ZMMM")), Search(), point_fitting=True)

@@ -90,15 +90,19 @@ def _surveyed(
     except AnalysisError as failure:
         if failure.diagnostics[-1].code not in ("no-design-point", "no-failure-found"):
             raise
-    patience, searches = (2, 12) if g.cheap else (1, 3)
-    idle = 0
-    while idle < patience and len(survey.relevant) <= most:
+    searches, idle = 12 if g.cheap else 3, 0
+    while idle < _patience(survey, strategy) and len(survey.relevant) <= most:
         before = {id(point) for point in survey.relevant}
         _ROUNDS[strategy](survey, calls, searches)
         idle = idle + 1 if before.issuperset(map(id, survey.relevant)) else 0
         if not survey.points and not survey.unsolved and survey.blind_reach < REACH:
             survey.blind_reach, idle = min(2.2 * survey.blind_reach, REACH), 0
     return survey
+
+
+def _patience(survey: Survey, strategy: str) -> int:
+    """How many rounds may bring nothing. On a solver, one small round of ES can miss one of many regions."""
+    return 2 if survey.probe.g.cheap or (strategy == "ES" and len(survey.relevant) > 1) else 1
 
 
 def _gaps(survey: Survey, most: int, pf: float) -> Iterator[Diagnostic]:

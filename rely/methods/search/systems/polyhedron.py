@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from rely.arrays import Matrix, Vector
-from rely.methods.search.inspection import hazard
+from rely.methods.search.paraboloid import hazard
 
 _DEPENDENT = 1e-7
 

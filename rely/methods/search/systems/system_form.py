@@ -10,8 +10,10 @@ import numpy as np
 from scipy import special
 
 from rely.arrays import Matrix, Vector
-from rely.diagnostics import AnalysisError, Diagnostic, error, warning
+from rely.diagnostics import AnalysisError, Diagnostic, error, note, warning
 from rely.methods.limit_state import LimitState
+from rely.methods.search.inspection import DOUBTFUL_FACTOR
+from rely.methods.search.paraboloid import hazard
 from rely.methods.search.plane import length
 from rely.methods.search.polyhedra import multipliers
 from rely.methods.search.probe import REACH
@@ -20,7 +22,7 @@ from rely.methods.search.systems.structure import CutSet, Structure, cut_sets, m
 from rely.methods.search.systems.union import Union, union
 
 _CHECKED_SHARE = 0.05
-_DOUBTFUL_FACTOR = 1.5
+_NOTABLE_FACTOR = 1.15
 _SAMPLE = "check Pf with IS, SUBS or AUTO and LSF SYSTEM"
 
 
@@ -81,7 +83,8 @@ def system_form(components: Sequence[Component], structure: Structure) -> System
     shares = np.zeros(len(components))
     for mode in modes:
         shares[list(mode.members)] += mode.share * mode.pulls / mode.pulls.sum()
-    doubts = (*(survival or found).diagnostics, *_corner_doubts(components, modes))
+    curved = list(_corner_doubts(components, modes)) or _curvature_doubts(components, modes)
+    doubts = (*(survival or found).diagnostics, *curved)
     return SystemResult(pf, beta + 0.0, found.bounds, (survival or found).error, tuple(modes), shares, doubts)
 
 
@@ -104,6 +107,30 @@ def _modes(alphas: Matrix, betas: Vector, cuts: Sequence[CutSet], found: Union) 
             yield Mode(tuple(rows), pf, share, length(u), u / length(u), weights)
 
 
+def _curvature_doubts(components: Sequence[Component], modes: Sequence[Mode]) -> Iterator[Diagnostic]:
+    """What the components' own errors add up to. In a parallel system each counts with its multiplier."""
+    shifts = np.array([_shift(part.point) if part.point else 0.0 for part in components])
+    factor = 1.0
+    for mode in modes:
+        if mode.beta > 0:
+            pulls = mode.pulls / mode.beta if len(mode.members) > 1 else mode.pulls
+            log = -hazard(mode.beta) * float(pulls @ shifts[list(mode.members)])
+            factor += mode.share * math.expm1(min(log, 50))
+    side = "higher" if factor > 1 else "lower"
+    hint = f"SORM LSF SYSTEM corrects for that; or {_SAMPLE}"
+    if not 1 / DOUBTFUL_FACTOR < factor < DOUBTFUL_FACTOR:
+        message = f"the components are curved, so the true Pf may be {side} by more than a factor of"
+        yield warning("curved-surface", f"{message} {DOUBTFUL_FACTOR:g}", hint=hint)
+    elif not 1 / _NOTABLE_FACTOR < factor < _NOTABLE_FACTOR:
+        message = f"the components are curved, so the true Pf is probably {side}, by roughly"
+        yield note("curved-surface", f"{message} {5 * round(20 * abs(factor - 1))} %", hint=hint)
+
+
+def _shift(point: FormResult) -> float:
+    """How much β would grow if the plane had the probability of the surface."""
+    return -math.copysign(1.0, point.beta) * point.plane_error / hazard(abs(point.beta))
+
+
 def _corner_doubts(components: Sequence[Component], modes: Sequence[Mode]) -> Iterator[Diagnostic]:
     """Planes meet far from their own design points. One call for each tells whether the surfaces do."""
     for mode in modes:
@@ -118,7 +145,7 @@ def _corner_doubts(components: Sequence[Component], modes: Sequence[Mode]) -> It
             drift += (
                 pull * abs(gap - part.point.beta + part.point.alpha @ u) if pull else mode.beta * max(gap, 0)
             )
-        if not drift < math.log(_DOUBTFUL_FACTOR):
+        if not drift < math.log(DOUBTFUL_FACTOR):
             names = " and ".join(components[number].name for number in mode.members)
             message = f"where {names} fail together, their surfaces have left their tangent planes"
             yield warning("curved-surface", f"{message}, so Pf may be far off", hint=_SAMPLE)
