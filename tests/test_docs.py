@@ -52,3 +52,7 @@ def test_links_lead_somewhere(page):
 
 def test_the_reference_is_current():
     assert PAGE.read_text(encoding="utf-8") == reference_text(), "run python -m tests.reference"
+
+
+def test_the_readme_shows_the_example_as_it_is():
+    assert (EXAMPLES / "beam.dat").read_text(encoding="utf-8") in PAGES[0].read_text(encoding="utf-8")
