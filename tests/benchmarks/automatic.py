@@ -15,7 +15,7 @@ from typing import NamedTuple
 from rely.deck.options import Options
 from rely.deck.planner import plan_deck
 from rely.runner import run_without_files
-from tests.benchmarks.peers import PEERS, run_peer
+from tests.benchmarks.peers import PEERS
 from tests.hard_problems import HARD
 from tests.support import REFERENCE_PF, problem
 
@@ -59,7 +59,7 @@ def analyse(name, record, seed):
 def trial(name, method, seed):
     start = time.process_time()
     if method in PEERS:
-        pf, calls = run_peer(method, deck_of(name, "FORM"), seed)
+        pf, calls = PEERS[method](deck_of(name, "FORM"), seed)
         ok = pf is not None
     else:
         analysis = analyse(name, method, seed)

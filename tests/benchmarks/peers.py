@@ -1,6 +1,7 @@
-"""OpenTURNS on the limit state of a deck, in standard normal space, with its own default settings."""
+"""OpenTURNS on the limit state of a deck, in standard normal space."""
 
 from contextlib import closing, contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,8 @@ from rely.deck.planner import plan_deck
 from rely.models.model import Resources
 from rely.store.database import Store
 
-_MOST_SAMPLES = 200_000
+_GIVES_UP = (RuntimeError, TypeError)
+_MOST_SAMPLES = 100_000
 _MOST_CALLS = 2_000_000
 
 
@@ -41,38 +43,53 @@ def failure_event(deck, seed, calls):
         yield ot.ThresholdEvent(output, ot.LessOrEqual(), 0.0)
 
 
-def subset_simulation(event):
+def subset_simulation(deck, seed):
+    """10,000 samples in a level, as is the default."""
     import openturns as ot
 
-    algorithm = ot.SubsetSampling(event)
-    algorithm.setBlockSize(1000)
-    algorithm.setMaximumOuterSampling(10)
-    algorithm.run()
-    return algorithm.getResult().getProbabilityEstimate()
+    calls = []
+    with failure_event(deck, seed, calls) as event, suppress(*_GIVES_UP):
+        algorithm = ot.SubsetSampling(event)
+        algorithm.setBlockSize(1000)
+        algorithm.setMaximumOuterSampling(10)
+        algorithm.run()
+        return algorithm.getResult().getProbabilityEstimate() or None, sum(calls)
+    return None, sum(calls)
 
 
-def form_with_importance_sampling(event):
+@cache
+def design_point(deck):
+    """By COBYLA from the origin. It is the same for every seed."""
     import openturns as ot
 
-    solver = ot.Cobyla()
-    solver.setMaximumCallsNumber(20_000)
-    solver.setStartingPoint([0.0] * event.getFunction().getInputDimension())
-    search = ot.FORM(solver, event)
-    search.run()
-    algorithm = ot.PostAnalyticalImportanceSampling(search.getResult())
-    algorithm.setBlockSize(1000)
-    algorithm.setMaximumOuterSampling(_MOST_SAMPLES // 1000)
-    algorithm.setMaximumCoefficientOfVariation(0.02)
-    algorithm.run()
-    return algorithm.getResult().getProbabilityEstimate()
+    calls = []
+    with failure_event(deck, 0, calls) as event, suppress(*_GIVES_UP):
+        solver = ot.Cobyla()
+        solver.setMaximumCallsNumber(20_000)
+        solver.setStartingPoint([0.0] * event.getFunction().getInputDimension())
+        search = ot.FORM(solver, event)
+        search.run()
+        return list(search.getResult().getStandardSpaceDesignPoint()), sum(calls)
+    return None, sum(calls)
+
+
+def form_with_importance_sampling(deck, seed):
+    """A unit normal density at the design point, until the CoV is 0.02."""
+    import openturns as ot
+
+    point, searched = design_point(deck)
+    if point is None:
+        return None, searched
+    calls = [searched]
+    with failure_event(deck, seed, calls) as event:
+        experiment = ot.ImportanceSamplingExperiment(ot.Normal(point, [1.0] * len(point)))
+        algorithm = ot.ProbabilitySimulationAlgorithm(event, experiment)
+        algorithm.setBlockSize(1000)
+        algorithm.setMaximumOuterSampling(_MOST_SAMPLES // 1000)
+        algorithm.setMaximumCoefficientOfVariation(0.02)
+        algorithm.run()
+        return algorithm.getResult().getProbabilityEstimate() or None, sum(calls)
 
 
 PEERS = {"OT subset": subset_simulation, "OT FORM+IS": form_with_importance_sampling}
-
-
-def run_peer(name, deck, seed):
-    """Pf, or None where OpenTURNS gives up, and the number of calls."""
-    pf, calls = None, []
-    with failure_event(deck, seed, calls) as event, suppress(RuntimeError, TypeError):
-        pf = PEERS[name](event)
-    return pf or None, sum(calls)
+"""Each gives Pf, or None where OpenTURNS gives up, and the number of calls."""
