@@ -88,3 +88,35 @@ def test_a_missing_column_is_an_error_with_a_hint(table):
     assert "STRENGTH" in caught.value.diagnostics[0].hint
     with pytest.raises(InputError, match="has 2 columns"):
         table("no,strength\n1,2.5\n").column(3)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Projekt;4711\nJahr;2024\n\nProbe;fc\nP1;30\nP2;31\nP3;32\n",
+        "no;fc\nA1;30\n#2;31\n#3;32\n",
+        "no;fc;\n1;30;\n2;31;cracked\n3;32;\n",
+    ],
+)
+def test_key_lines_numbered_specimens_and_remarks_leave_a_column_whole(table, text):
+    assert table(text).column("fc").tolist() == [30, 31, 32]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("no;fc\n1;30\n2;32\n3;34\n;\n;32\n", "summary"),
+        ("no;fc;\n1;30;\n2;32;\n3;34;\n;32;mean\n", "summary"),
+        ("no,fc\n1,30.5\n2,32,5 cracked\n3,34\n", "3 values, not 2"),
+        ("no;fc\nfirst;30\n\nno;fc\na;31\nb;32\nc;33\n", "not a number"),
+    ],
+)
+def test_no_value_is_silently_added_to_a_column_or_lost(table, text, words):
+    with pytest.raises(InputError, match=words):
+        table(text).column(2)
+
+
+@pytest.mark.parametrize("separator", ";,\t")
+def test_a_named_last_column_without_values_is_an_error(table, separator):
+    with pytest.raises(InputError, match="column 3 is empty"):
+        table("x1;x2;x3\n1.5;2;\n3.5;4;\n".replace(";", separator)).matrix()

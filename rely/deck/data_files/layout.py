@@ -15,8 +15,11 @@ from rely.diagnostics import InputError, Place, error
 _BLANKS = " "
 _SEPARATORS = (";", "\t", "|", ",", _BLANKS)
 _COMMENT = re.compile(r"[$!%]|//|#(?!\w*[/!?]|NV\b)")  # but #N/A and #DIV/0! are a spreadsheet's cells
+_NUMBERED = re.compile(r"#\d+[;,\t|]")
+"""A row whose first cell numbers a specimen, as in `#3;31,5`."""
 _ONE_DECIMAL_COMMA = re.compile(r"[+\-\u2212]?\d+(,\d+)?([eE][+-]?\d+)?")
 _SAMPLED_LINES = 200
+_MOST_KEY_LINES = 12
 
 
 def read_table(path: Path) -> DataTable:
@@ -78,6 +81,9 @@ def _first_data_row(rows: Sequence[Row]) -> int | None:
 
     So a title may hold a number, and a slip in the first row is not taken for a header.
     """
+    if skipped := _key_lines(rows):
+        start = _first_data_row(rows[skipped:])
+        return None if start is None else skipped + start
     patterns = Counter(p for row in rows[-_SAMPLED_LINES:][::-1] if any(p := _pattern(row)))
     if not patterns:
         return None
@@ -94,6 +100,16 @@ def _first_data_row(rows: Sequence[Row]) -> int | None:
     return start
 
 
+def _key_lines(rows: Sequence[Row]) -> int:
+    """The number of lines such as `Project;4711` that an empty line parts from the header below them."""
+    for index, row in enumerate(rows[: min(len(rows) // 2, _MOST_KEY_LINES + 1)]):
+        is_header = row.filled > 1 and all(map(_is_word, row.cells[: row.filled]))
+        if index and is_header and row.line > rows[index - 1].line + 1:
+            keys = [above.cells[0] for above in rows[:index]]
+            return index if row.cells[0] not in keys and all(re.fullmatch(r"\D+", k) for k in keys) else 0
+    return 0
+
+
 def _pattern(row: Row) -> tuple[bool, ...]:
     return tuple(map(is_number, row.cells))
 
@@ -106,7 +122,7 @@ def _is_word(cell: str) -> bool:
 
 
 def _is_comment(line: str) -> bool:
-    return bool(_COMMENT.match(line.lstrip()))
+    return bool(_COMMENT.match(line.lstrip())) and not _NUMBERED.match(line.lstrip())
 
 
 def _uncommented(line: str) -> str:

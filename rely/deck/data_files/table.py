@@ -16,6 +16,7 @@ from rely.deck.data_files import numbers
 from rely.diagnostics import InputError, Place, did_you_mean, error
 
 NO_VALUE = re.compile(r"[+-]?(nan|inf|infinity)|n/?a|n\.a\.|null|none|#\w*[/!?]\S*|#NV", re.IGNORECASE)
+_STARTS_AS_NUMBER = re.compile(r"[+\-\u2212]?[.,]?\d")
 _SUMMARY = re.compile(
     r"(total|sum|summe|gesamt|mean|average|avg|mittel|mittelwert|median|std|stdev|standard.*|min|max)\W*",
     re.IGNORECASE,
@@ -70,7 +71,7 @@ class DataTable:
         if self.other_reading:
             raise self._one_or_two_columns()
         index = self._index(key, place)
-        self._check_rows(index + 1, self.width)
+        self._check_rows(index + 1, self.width, remarks=True)
         rows = list(self.rows)
         while len(rows) > 1 and not rows[-1].cells[index]:
             rows.pop()
@@ -82,9 +83,18 @@ class DataTable:
             return self.other_reading.matrix(1, undefined=undefined)
         if self.other_reading and width != 2:
             raise self._one_or_two_columns()
-        width = width or self.width
+        width = width or max(self.width, self._named_columns)
         self._check_rows(width, width)
         return np.array([self._values(i, self.rows, undefined) for i in range(width)]).T
+
+    @property
+    def _named_columns(self) -> int:
+        """By a header, even if the last of them are empty."""
+        if not self.headings or self.separator == " ":
+            return 0
+        last = self.headings[-1]
+        has_cells = self.separator != "," or all(len(row.cells) >= last.filled for row in self.rows)
+        return last.filled if has_cells and all(last.cells[1 : last.filled]) else 0
 
     def _index(self, key: int | str, place: Place | None) -> int:
         if isinstance(key, int):
@@ -107,11 +117,17 @@ class DataTable:
         hint = did_you_mean(key, map(str.upper, names)) or listed
         raise InputError(error("no-column", f"{self.file} has no column '{key}'", place, hint))
 
-    def _check_rows(self, least: int, most: int) -> None:
-        """Where blanks or commas separate, a missing cell could shift the others."""
+    def _check_rows(self, least: int, most: int, *, remarks: bool = False) -> None:
+        """Where blanks or commas separate, a missing cell could shift the others.
+
+        With `remarks`, words may follow the last column, unless blanks separate.
+        """
         least = max(least, self.width) if self.separator in " ," and most == self.width else least
         for row in self.rows:
-            if len(row.cells) < least or row.filled > most:
+            surplus = row.cells[most : row.filled]
+            if remarks and self.separator != " " and not any(map(_STARTS_AS_NUMBER.match, surplus)):
+                surplus = []
+            if len(row.cells) < least or surplus:
                 hint = (
                     "with decimal commas, separate the values by semicolons"
                     if self.separator == ","
@@ -120,6 +136,15 @@ class DataTable:
                 raise self._error(row, None, f"this row has {row.filled} values, not {most}", hint)
             if label := next((cell for cell in row.cells[:1] if _SUMMARY.fullmatch(cell)), None):
                 raise self._error(row, 0, f"the row '{label}' looks like a summary, not data", "remove it")
+        self._check_last_rows()
+
+    def _check_last_rows(self) -> None:
+        """A mean below the data often has no label, or has it in a later column."""
+        unlabelled = next((i for i, row in enumerate(self.rows) if not row.cells[0]), 0)
+        if unlabelled > 2 and not any(row.cells[0] for row in self.rows[unlabelled:]):
+            row = self.rows[unlabelled]
+            if row.line > self.rows[unlabelled - 1].line + 1 or any(map(_SUMMARY.fullmatch, row.cells)):
+                raise self._error(row, None, "this row looks like a summary, not data", "remove it")
 
     def _values(self, index: int, rows: list[Row] | tuple[Row, ...], undefined: bool) -> Vector:
         own_mark = numbers.decimal_mark(row.cells[index] for row in rows)
