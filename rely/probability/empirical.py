@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import field
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -12,7 +12,6 @@ from rely.probability.families import Family
 from rely.probability.marginals import Marginal, Numbers
 
 
-@dataclass(frozen=True)
 class Empirical(Marginal):
     """The i-th of n values has F = (i − ½)/n (Hazen), with straight lines between them.
 

@@ -1,6 +1,5 @@
 """Winterstein's (1988) Hermite model: a cubic that gives a variable its skewness and kurtosis."""
 
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -13,7 +12,6 @@ _FAR = 1e3
 _NEWTON_STEPS = 30
 
 
-@dataclass(frozen=True)
 class Hermite(Marginal):
     """With He₂ = t² − 1 and He₃ = t³ − 3t, a kurtosis of 3 or more is x = u + c3·He₂(u) + c4·He₃(u).
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
@@ -32,7 +31,6 @@ def _either(
     return result[()]
 
 
-@dataclass(frozen=True)
 class LogExponential(Marginal):
     """The Gumbel distribution of minima, F = 1 − exp(−eˣ)."""
 
@@ -56,7 +54,6 @@ class LogExponential(Marginal):
         return -np.euler_gamma, math.pi / math.sqrt(6)
 
 
-@dataclass(frozen=True)
 class LogGamma(Marginal):
     k: Numbers
 
@@ -118,7 +115,6 @@ def _temme_score(k: Array, x: Array) -> Numbers:
     return np.sqrt(k) * (eta - np.polyval(_TEMME_EPSILON, eta.clip(-1, 1)) / k)
 
 
-@dataclass(frozen=True)
 class LogBetaPrime(Marginal):
     """log(B/(1 − B)) for a beta variable B with the shapes a and b."""
 
@@ -186,7 +182,6 @@ def _lower_logit(a: Numbers, b: Numbers, u: Numbers) -> Numbers:
     return np.where(near_zero + np.log1p(a + b) < _NEGLIGIBLE, near_zero, x)
 
 
-@dataclass(frozen=True)
 class LogLomax(LogBetaPrime):
     """LogBetaPrime with a = 1, where F = 1 − (1 + eˣ)^−b has a closed inverse."""
 

@@ -8,7 +8,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, fields
-from typing import Any, ClassVar, TypeAlias
+from typing import Any, ClassVar, TypeAlias, dataclass_transform
 
 import numpy as np
 from scipy.special import log_ndtr, ndtri_exp
@@ -32,8 +32,29 @@ def score(log_below: Numbers, log_above: Numbers) -> Numbers:
     return np.where(log_below <= log_above, u, -u)
 
 
-@dataclass(frozen=True)
-class Marginal(ABC):
+@dataclass_transform(frozen_default=True)
+class _Value:
+    """Each subclass is a dataclass. Sharing its methods saves `dataclass` compiling them at each start."""
+
+    __dataclass_fields__: ClassVar[dict[str, Any]]
+
+    def __init_subclass__(cls) -> None:
+        dataclass(cls, eq=False, repr=False, match_args=False)
+
+    def _key(self) -> tuple[Any, ...]:
+        return type(self), *(getattr(self, field.name) for field in fields(self) if field.compare)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Value) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}{self._key()[1:]}"
+
+
+class Marginal(_Value, ABC):
     """The callers silence NumPy's warnings: an overflow gives infinity, a point outside the support NaN."""
 
     slow: ClassVar[bool] = True
@@ -115,7 +136,6 @@ def stack(marginals: Sequence[Marginal]) -> Marginal:
     return type(first)(*(stack(c) if isinstance(c[0], Marginal) else np.array(c) for c in columns))
 
 
-@dataclass(frozen=True)
 class Scaled(Marginal):
     """location + scale·X."""
 
@@ -153,7 +173,6 @@ class Scaled(Marginal):
         return self.location + self.scale * mean, self.scale * std
 
 
-@dataclass(frozen=True)
 class Mirrored(Marginal):
     """−X."""
 
@@ -189,7 +208,6 @@ class Mirrored(Marginal):
         return -mean, std
 
 
-@dataclass(frozen=True)
 class Exponentiated(Marginal):
     """exp(power·X), for a positive power."""
 
@@ -225,7 +243,6 @@ class Exponentiated(Marginal):
         return np.exp(first), np.exp(first) * np.sqrt(np.expm1(spread))
 
 
-@dataclass(frozen=True)
 class Truncated(Marginal):
     """X on the condition that it lies between two bounds, whose values of u are given too."""
 

@@ -1,7 +1,6 @@
 """Distributions in standard form, without location and scale."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
@@ -15,7 +14,6 @@ from rely.probability.roots import solve_increasing
 _LOG_2, _ROOT_2 = math.log(2), math.sqrt(2)
 
 
-@dataclass(frozen=True)
 class Normal(Marginal):
     slow = False
 
@@ -35,18 +33,15 @@ class Normal(Marginal):
         return 0.0, 1.0
 
 
-@dataclass(frozen=True)
 class Lognormal(Exponentiated):
     slow = False
 
 
-@dataclass(frozen=True)
 class _OnUnitInterval(Marginal):
     def support(self) -> tuple[Numbers, Numbers]:
         return 0.0, 1.0
 
 
-@dataclass(frozen=True)
 class Uniform(_OnUnitInterval):
     def to_x(self, u: Numbers) -> Numbers:
         return ndtr(u)
@@ -61,7 +56,6 @@ class Uniform(_OnUnitInterval):
         return 0.5, 1 / math.sqrt(12)
 
 
-@dataclass(frozen=True)
 class Beta(_OnUnitInterval):
     r: Numbers
     t: Numbers
@@ -85,7 +79,6 @@ class Beta(_OnUnitInterval):
         return self.r / total, np.sqrt(self.r * self.t / (total + 1)) / total
 
 
-@dataclass(frozen=True)
 class LogitNormal(_OnUnitInterval):
     """Johnson's SB: x/(1 − x) = ξ·exp(δu)."""
 
@@ -103,7 +96,6 @@ class LogitNormal(_OnUnitInterval):
         return normal_log_pdf(self.to_u(x)) - np.log(self.delta * x * (1 - x))
 
 
-@dataclass(frozen=True)
 class Trapezoid(_OnUnitInterval):
     """The density rises over the length `rise`, stays level and falls over the length `fall`."""
 
@@ -156,7 +148,6 @@ def _unfolded(u: Numbers) -> Numbers:
     return np.where(u < 0, _ROOT_2 * special.erfinv(ndtr(u)), -ndtri_exp(log_ndtr(-u) - _LOG_2))
 
 
-@dataclass(frozen=True)
 class HalfNormal(Marginal):
     def to_x(self, u: Numbers) -> Numbers:
         return _unfolded(u)
@@ -174,7 +165,6 @@ class HalfNormal(Marginal):
         return math.sqrt(2 / math.pi), math.sqrt(1 - 2 / math.pi)
 
 
-@dataclass(frozen=True)
 class Laplace(Marginal):
     def to_x(self, u: Numbers) -> Numbers:
         return np.copysign(_LOG_2 + log_ndtr(-np.abs(u)), u)
@@ -189,7 +179,6 @@ class Laplace(Marginal):
         return 0.0, _ROOT_2
 
 
-@dataclass(frozen=True)
 class Student(Marginal):
     """T²/ν is a beta prime variable with the shapes 1/2 and ν/2."""
 
@@ -214,7 +203,6 @@ class Student(Marginal):
         return 0.0, np.sqrt(np.divide(self.nu, self.nu - 2))
 
 
-@dataclass(frozen=True)
 class BirnbaumSaunders(Marginal):
     slow = False
     alpha: Numbers
@@ -235,7 +223,6 @@ class BirnbaumSaunders(Marginal):
         return 1 + self.alpha**2 / 2, self.alpha * np.sqrt(1 + 1.25 * self.alpha**2)
 
 
-@dataclass(frozen=True)
 class InverseGaussian(Marginal):
     """With mean 1 and the standard deviation `std`."""
 

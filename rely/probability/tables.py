@@ -1,8 +1,9 @@
 """Tables of x against u, for distributions whose exact quantile is slow."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from dataclasses import field, replace
+from functools import cache, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,9 +20,10 @@ _CHECKS = np.array([0.31, 0.69])
 """Where the error of a smooth function peaks. That of a kink anywhere in the cell shows there too."""
 _MARGIN = 10
 """Between the error found there and TOLERANCE."""
+_STRETCH, _DEGREE = 32, 13
+"""So many cells take their values from one Chebyshev series of this degree, where it converges."""
 
 
-@dataclass(frozen=True)
 class Tabulated(Marginal):
     """A quartic for each cell of u in `fill`. The exact function serves outside the cells that passed."""
 
@@ -90,23 +92,63 @@ def quickened(marginal: Marginal) -> Marginal:
 
 @lru_cache(maxsize=256)
 def _tabulated(exact: Marginal) -> Tabulated:
-    starts = np.linspace(-_REACH, _REACH, _CELLS + 1)
+    x = _cell_values(exact)
+    starts, at_nodes, at_checks = x[0], x[1 : -len(_CHECKS)], x[-len(_CHECKS) :]
+    polynomials = np.vstack([_fixed().to_quartic @ (at_nodes - starts), starts])
+    errors = np.abs(np.polyval(polynomials, _CHECKS[:, np.newaxis]) - at_checks)
+    passed = (errors <= _allowed(exact, starts, at_nodes[-1], 1 / _CELLS_PER_UNIT)).all(axis=0)
+    coefficients = np.full((len(polynomials), _CELLS + 2), np.nan)
+    coefficients[:, 1:-1] = np.where(passed, polynomials, np.nan)
+    return Tabulated(exact, coefficients)
 
-    def inside(offsets: Vector) -> Matrix:
-        x: Matrix = exact.to_x(starts[:-1] + offsets[:, np.newaxis] / _CELLS_PER_UNIT)
-        return x
 
-    ends = exact.to_x(starts)
-    rises = np.vstack([inside(_NODES[:-1]), ends[1:]]) - ends[:-1]
-    polynomials = np.vstack([np.linalg.inv(np.vander(_NODES, len(_NODES) + 1)[:, :-1]) @ rises, ends[:-1]])
-
-    # The error counts against the value, or the slope where x changes sign, and the distance to a bound.
+def _allowed(exact: Marginal, first: Vector, last: Vector, length: float) -> Vector:
+    """The error counts against the value, or the slope where x changes sign, and the distance to a bound."""
     low, high = exact.support()
-    size, gap = np.abs(ends), np.minimum(ends - low, high - ends)
-    size = np.minimum(size[:-1], size[1:])
+    size = np.minimum(np.abs(first), np.abs(last))
     if low < 0 < high:
-        size = np.maximum(size, rises[-1] * _CELLS_PER_UNIT)
-    allowed = TOLERANCE / _MARGIN * np.minimum(size, np.minimum(gap[:-1], gap[1:]))
-    errors = np.abs(np.polyval(polynomials, _CHECKS[:, np.newaxis]) - inside(_CHECKS))
-    polynomials[:, ~(errors <= allowed).all(axis=0)] = np.nan
-    return Tabulated(exact, np.pad(polynomials, ((0, 0), (1, 1)), constant_values=np.nan))
+        size = np.maximum(size, (last - first) / length)
+    allowed: Vector = TOLERANCE / _MARGIN * np.minimum(size, np.minimum(first - low, high - last))
+    return allowed
+
+
+def _cell_values(exact: Marginal) -> Matrix:
+    """x at each cell's start, nodes and checks; a column for each cell.
+
+    The series need a fourteenth of the exact quantiles, which counts where many variables differ in shape.
+    """
+    fixed = _fixed()
+    known = exact.to_x(fixed.series_u)
+    x: Matrix = known[:, :1] + (rises := known - known[:, :1]) @ fixed.to_cells
+    allowed = _allowed(exact, known[:, 0], known[:, -1], _STRETCH / _CELLS_PER_UNIT) / _MARGIN
+    if (rough := ~(np.abs(rises @ fixed.to_last_terms).max(axis=1) <= allowed)).any():
+        x[rough] = exact.to_x(fixed.cell_u[rough])
+    return x.reshape(_CELLS, -1).T.copy()
+
+
+class _Fixed(NamedTuple):
+    """What all tables share. The values of u have a row for each stretch."""
+
+    series_u: Matrix
+    cell_u: Matrix
+    to_cells: Matrix
+    to_last_terms: Matrix
+    to_quartic: Matrix
+
+
+@cache
+def _fixed() -> _Fixed:
+    from numpy.polynomial.chebyshev import chebpts2, chebvander
+
+    nodes = chebpts2(_DEGREE + 1)
+    wanted = 2 * (np.arange(_STRETCH)[:, np.newaxis] + np.r_[0, _NODES, _CHECKS]).ravel() / _STRETCH - 1
+    half = _STRETCH / _CELLS_PER_UNIT / 2
+    middles = np.arange(half - _REACH, _REACH, 2 * half)[:, np.newaxis]
+    to_series = np.linalg.inv(chebvander(nodes, _DEGREE))
+    return _Fixed(
+        middles + half * nodes,
+        middles + half * wanted,
+        (chebvander(wanted, _DEGREE) @ to_series).T,
+        to_series[-3:].T.astype(float),
+        np.linalg.inv(np.vander(_NODES, len(_NODES) + 1)[:, :-1]),
+    )
