@@ -104,7 +104,8 @@ class Run:
         else:
             found += filter(None, [self.session.design_doubt])
             if self._surface:
-                found += self._surface.doubts(beta, points)
+                bound = details.get("pf_upper_bound") if beta is None else None
+                found += self._surface.doubts(reliability_index(bound) if bound else beta, points)
                 details["surface"] = self._surface.summary
         if self.calls.failed:
             details["failed_runs"] = self.calls.failed

@@ -11,17 +11,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rely.arrays import Matrix, Vector
-from rely.diagnostics import AnalysisError, Diagnostic, warning
+from rely.diagnostics import AnalysisError, Diagnostic, note, warning
 from rely.methods.limit_state import LimitState
-from rely.methods.surrogates.comparison import beta_error, scatter_error
+from rely.methods.surrogates.comparison import BetaError, beta_error, scatter_error
 
 if TYPE_CHECKING:
     from rely.deck.surfaces import Surface
 
-_FAR = 0.5
+_FAR, _FAR_IF_EXACT = 0.5, 2.0
 _BULK = 2.0
-_DOUBTFUL_BETA = 0.05
-_DOUBTFUL_SCATTER = 0.1
+_DOUBTFUL_BETA, _CONFIRMED_BETA = 0.05, 0.1
+"""For the error that the formula shows, and for the largest that it leaves possible."""
+_DOUBTFUL_SCATTER, _CONFIRMED_SCATTER = 0.1, 0.03
 _WILD_TAILS = 0.3
 
 
@@ -35,12 +36,17 @@ class Critic:
     def of_scatter(self) -> Iterator[Diagnostic]:
         """For a result that rests on the bulk of the distribution, such as a variance."""
         surface = self._surface
-        if evidence := surface.evidence:
-            yield from self._outside(evidence.short_of(_BULK), "the bulk of the distribution")
-        if surface.formula:
-            if (miss := scatter_error(surface, surface.formula, self._dimension)) > _DOUBTFUL_SCATTER:
-                yield self._mismatch(f"it misses by {100 * miss:.2g} % of the standard deviation")
-        elif evidence:
+        miss = scatter_error(surface, surface.formula, self._dimension) if surface.formula else math.nan
+        if miss <= _CONFIRMED_SCATTER:
+            yield self._confirmed(f"{max(100 * miss, 0.1):.2g} % of the standard deviation")
+            return
+        yield from surface.flaws()
+        if miss > _DOUBTFUL_SCATTER:
+            yield self._mismatch(f"it misses by {100 * miss:.2g} % of the standard deviation")
+        if not (evidence := surface.evidence):
+            return
+        yield from self._outside(evidence.short_of(_BULK), "the bulk of the distribution")
+        if not surface.formula:
             yield from self._untested()
             box = evidence.outline.min(axis=0), evidence.outline.max(axis=0)
 
@@ -52,7 +58,12 @@ class Critic:
                 yield warning("heavy-tails", message, hint=self._confirm)
 
     def of_probability(self, beta: float, design_points: Sequence[Vector]) -> Iterator[Diagnostic]:
+        shift, bound = self._beta_error
+        if abs(shift) <= _DOUBTFUL_BETA and bound <= _CONFIRMED_BETA:
+            yield self._confirmed(f"{max(bound, 0.01):.2f} in beta")
+            return
         surface, points = self._surface, design_points or self._failure_regions
+        yield from surface.flaws()
         if evidence := surface.evidence:
             reach = float(np.linalg.norm(evidence.outline, axis=1).max())
             beyond = max(map(evidence.beyond, points), default=abs(beta) - reach)
@@ -61,9 +72,15 @@ class Critic:
                 yield from self._blurred(points[0], evidence.error_near_limit)
             if not surface.formula and max(map(evidence.gap, design_points), default=math.inf) > _FAR:
                 yield from self._untested()
-        if abs(self._beta_error) > _DOUBTFUL_BETA:
-            size = f"about {abs(self._beta_error):.2g}" if abs(self._beta_error) < 5 else "far"
-            yield self._mismatch(f"its beta is {size} too {'high' if self._beta_error > 0 else 'low'}")
+        if abs(shift) > _DOUBTFUL_BETA:
+            size = f"about {abs(shift):.2g}" if abs(shift) < 5 else "far"
+            yield self._mismatch(f"its beta is {size} too {'high' if shift > 0 else 'low'}")
+
+    def _confirmed(self, within: str) -> Diagnostic:
+        """The formula is better evidence than the fitted points, whose doubts then lapse."""
+        surface = self._surface
+        message = f"the surface {surface.name} agrees with the formula of {surface.function} to {within}"
+        return note("surface-confirmed", message)
 
     def _mismatch(self, how: str) -> Diagnostic:
         message = (
@@ -78,7 +95,9 @@ class Critic:
                 "deviations beyond the fitted points"
             )
             hint = "fit it where the result lies, with EXDS CNTR CDB after FORM or with a larger SPRD"
-            yield warning("extrapolated", message, hint=hint)
+            evidence = self._surface.evidence
+            harmless = evidence and evidence.is_exact and distance <= _FAR_IF_EXACT
+            yield (note if harmless else warning)("extrapolated", message, hint=hint)
 
     def _untested(self) -> Iterator[Diagnostic]:
         if self._surface.evidence and self._surface.evidence.is_pattern:
@@ -98,9 +117,10 @@ class Critic:
             yield warning("uncertain-surface", message, hint=self._confirm)
 
     @cached_property
-    def _beta_error(self) -> float:
-        formula = self._surface.formula
-        return beta_error(self._surface, formula, self._failure_regions, self._dimension) if formula else 0.0
+    def _beta_error(self) -> BetaError:
+        if not (formula := self._surface.formula):
+            return BetaError(0.0, math.inf)
+        return beta_error(self._surface, formula, self._failure_regions, self._dimension)
 
     @cached_property
     def _failure_regions(self) -> list[Vector]:

@@ -63,8 +63,7 @@ class Surface:
             raise AnalysisError(error("stale-surface", message, hint="repeat EXDS and RSF after RBDO"))
 
     def flaws(self) -> Iterator[Diagnostic]:
-        """What is doubtful about the surface wherever it is used."""
-        yield from self.history
+        """What is doubtful about the fit."""
         if self.evidence is None:
             message = f"the file of {self.name} does not say for which variables it was fitted, or how well"
             yield warning("unchecked-fit", message, hint="its coefficients are read as those of u")
@@ -73,7 +72,7 @@ class Surface:
             yield warning("unchecked-fit", message, hint="a design with more points gives an error estimate")
         elif self.evidence.loo_error > POOR_FIT:
             message = (
-                f"the surface {self.name} fits {self.function} poorly: R² is {self.evidence.r2:.4g}, and "
+                f"the surface {self.name} fits {self.function} poorly: "
                 f"the leave-one-out error is {100 * self.evidence.loo_error:.3g} % of the variance"
             )
             yield warning("poor-fit", message, hint="try a richer ANSA, more points or a smaller SPRD")
@@ -89,7 +88,7 @@ class Surface:
                 if beta is None and not points
                 else critic.of_probability(beta or 0.0, points)
             )
-            return [note("on-surface", origin), *self.flaws(), *own]
+            return [note("on-surface", origin), *self.history, *own]
 
     @cached_property
     def _critic(self) -> Critic:

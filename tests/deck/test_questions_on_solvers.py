@@ -18,6 +18,9 @@ def diverging(x):
 def quartic(x):
     return 2 - x.u2 + 0.2 * x.u1**4
 
+def far_plane(x):
+    return plane(x) + 6
+
 def tank(x, digits=17):
     return x.sy - float(f"{1.5 * x.p * x.r1**3 / (x.r1**3 - x.r0**3):.{digits}g}")
 
@@ -42,9 +45,9 @@ def codes(analysis):
 
 
 def test_indices_and_moments(solve):
-    records = "SOBO\nSOBO 32 METH PCE\nMOMS MC 256\nMOMS PERT\nMOMS PCE 32"
+    records = "SOBO 64\nSOBO 32 METH PCE\nMOMS MC 256\nMOMS PERT\nMOMS PCE 32"
     found = solve(NORMALS, "plane", records)
-    assert [analysis["calls"] for analysis in found] == [256 * 6, 32, 256, 27, 32]
+    assert [analysis["calls"] for analysis in found] == [64 * 6, 32, 256, 27, 32]
     for analysis in found:
         assert (analysis["mean"], analysis["std"]) == pytest.approx((3, 5**0.5), rel=0.02)
     for analysis in found[:2]:
@@ -77,6 +80,15 @@ def test_a_design_point_among_the_fitted_points_needs_no_warning(solve):
     assert solve(NORMALS, "plane", "FORM\nEXDS JOA CDB\nRSF s P1 g\nFORM LSF s")[-1]["status"] == "ok"
 
 
+def test_only_an_exact_fit_to_scattered_points_may_reach_beyond_them(solve):
+    scattered, pattern = (
+        solve(NORMALS, "far_plane", f"{points}\nRSF s P1 g\nFORM LSF s")[-1]
+        for points in ("MC 20 SPLS LHS", "EXDS CC")
+    )
+    assert (scattered["status"], pattern["status"]) == ("ok", "warning")
+    assert "extrapolated" in set(codes(scattered)) & set(codes(pattern))
+
+
 @pytest.mark.parametrize(("function", "tolerance"), [("tank", 0.01), ("rounded_tank", 0.1)])
 def test_the_tank_is_optimised(solve, function, tolerance):
     (found,) = solve(TANK, function, f"RBDO {VOLUME} BETA 3.28")
@@ -96,3 +108,12 @@ def test_a_project_sees_the_design_variables(run, tmp_path):
         f"PROJ DAT model\n{NORMALS}DVAR a 9 0 50\nFUNC g\nRBDO '=#a' 3\nMOMS PERT"
     ).analyses
     assert (optimum["design"]["A"], moments["mean"], moments["std"]) == pytest.approx((15, 15, 5), abs=0.01)
+
+
+def test_a_batch_program_answers_every_question(run, tmp_path):
+    (tmp_path / "solver.py").write_text("import sys\nprint(3 * float(sys.argv[1]) - float(sys.argv[2]))\n")
+    program = "SOLV CMD '{{python}} -S solver.py {{u1}} {{a}}'\nRESP r ROW 1 COL 1\n"
+    records = "FUNC g EXPR '=-#r-4*#u2'\nRBDO '=#a' 3\nSOBO 8 METH PCE\nMOMS PERT"
+    optimum, indices, moments = run(f"{NORMALS}DVAR a 9 0 50\n{program}{records}", "--trust").analyses
+    assert (optimum["design"]["A"], moments["mean"], moments["std"]) == pytest.approx((15, 15, 5), abs=0.01)
+    assert indices["sobol"]["first"] == pytest.approx({"U1": 0.36, "U2": 0.64})

@@ -109,7 +109,7 @@ def test_a_loaded_surface_gives_the_result_of_the_fitted_one(run, ansatz):
 
 def test_a_bare_parameter_vector_is_loaded_with_a_warning(run, tmp_path):
     (tmp_path / "s.csv").write_text("coefficient\n2,5\n-0,6\n-0,8\n")
-    form = run(standard_normals(2, "2.5-0.6*#u1-0.8*#u2") + "RSF s P1 g 's.csv'\nFORM LSF s").analyses[-1]
+    form = run(standard_normals(2, "2.5-0.6*#u1") + "RSF s P1 g 's.csv'\nFORM LSF s").analyses[-1]
     assert form["beta"] == pytest.approx(2.5)
     assert "unchecked-fit" in codes(form)
 
@@ -163,13 +163,18 @@ def test_failed_runs_stay_out_of_the_fit_and_are_remembered(run):
     assert "failed-runs-left-out" in codes(run(f"{deck}RSF s P1 g LOAD 's.rsf'\nFORM LSF s").analyses[-1])
 
 
-def test_a_design_point_beyond_the_points_draws_a_warning(run):
-    far, near = (
-        run(standard_normals(2, "4-#u1") + f"EXDS SPRD {spread}\nRSF s P1 g\nFORM LSF s").analyses[-1]
-        for spread in (1, 4)
-    )
-    assert "extrapolated" in codes(far)
-    assert near["status"] == "ok"
+@pytest.mark.parametrize("design", ["P1", "JOA"])
+def test_a_surface_that_its_formula_confirms_needs_no_warning(run, design):
+    deck = standard_normals(2, "4-#u1") + f"EXDS {design}\nRSF s P1 g\nFORM LSF s\nMOMS LSF s"
+    found = run(deck).analyses
+    assert {analysis["status"] for analysis in found} == {"ok"}
+    assert all("surface-confirmed" in codes(analysis) for analysis in found[2:])
+
+
+def test_a_formula_that_bends_beyond_the_points_confirms_nothing(run):
+    deck = standard_normals(2, "4-#u1-MAX(0,#u1-2)") + "EXDS\nRSF s P1 g\nFORM LSF s\nIS 100 LSF s"
+    for found in run(deck).analyses[2:]:
+        assert {"extrapolated", "surface-mismatch"} <= set(codes(found))
 
 
 def test_a_perfect_fit_that_is_wrong_between_its_points_draws_a_warning(run):

@@ -60,7 +60,7 @@ def run(run: Run) -> Iterator[Analysis]:
         surface = _fit(run)
         if name := samples.file_name(record, "SAVE"):
             save_surface(workspace.output(name, record.place_of("SAVE")), surface, run.problem)
-    run.session.surfaces[surface.name] = replace(surface, formula=_formula(run))
+    surface = run.session.surfaces[surface.name] = replace(surface, formula=_formula(run))
     terms = _terms(surface)
     details: dict[str, Any] = surface.summary | ({"coefficients": terms} if terms else {})
     if isinstance(surface.model, Chaos):
@@ -72,7 +72,15 @@ def run(run: Run) -> Iterator[Analysis]:
         tables.append(
             Table(title, ("Term", "Coefficient"), tuple(terms.items())[:_LISTED_TERMS], detail=True)
         )
-    yield run.result(diagnostics=surface.flaws(), details=details, tables=tables)
+    yield run.result(diagnostics=[*surface.history, *_flaws(surface)], details=details, tables=tables)
+
+
+def _flaws(surface: Surface) -> Iterator[Diagnostic]:
+    for flaw in surface.flaws():
+        if flaw.code == "unchecked-fit" and surface.formula:
+            yield note(flaw.code, flaw.message, hint="each result on it is checked against the formula")
+        else:
+            yield flaw
 
 
 def _check_size(step: Step) -> None:

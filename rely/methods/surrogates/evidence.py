@@ -10,6 +10,7 @@ from rely.arrays import Matrix, Vector
 
 POOR_FIT = 0.01
 """A share of the variance; the error is then a tenth of the standard deviation."""
+_EXACT_FIT = 1e-5
 _NEAR_LIMIT = 20
 _OUTLINE = 60
 
@@ -65,6 +66,11 @@ class Evidence:
         radii = np.linalg.norm(self.outline - self.centre, axis=1)
         spherical = np.ptp(radii[radii > radii.max() / 100]) <= radii.max() / 100
         return bool(spherical or min(len(np.unique(column)) for column in self.outline.T) <= 3)
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether scattered points, each left out in turn, are met to 0.3 % of the standard deviation."""
+        return self.loo_error is not None and self.loo_error <= _EXACT_FIT and not self.is_pattern
 
     def short_of(self, reach: float) -> float:
         """By how much the points fail to cover −reach to reach, on the worst axis."""
