@@ -22,7 +22,7 @@ _LEFT_OPEN = 0.004
 
 def most_probes(dimension: int, calls: int) -> int:
     """For a budget of that many calls."""
-    return 12 if dimension == 1 else max(min(28 + 3 * dimension, calls // 7, 150), FEWEST_PROBES)
+    return 12 if dimension == 1 else max(min(calls // 7, 150), FEWEST_PROBES)
 
 
 def probes(
