@@ -15,6 +15,7 @@ from scipy import special
 from rely.arrays import Matrix, Vector
 
 FEWEST_PROBES = 36
+_MOST_IMAGES = 8
 _IMAGINED = 1200
 _CANDIDATES = 1200
 _LEFT_OPEN = 0.004
@@ -68,6 +69,21 @@ def probes(
         chosen.append(int(gain.argmax()))
         still_open &= hits[chosen[-1]] == 0
     return candidates[chosen]
+
+
+def mirror_images(centres: Matrix, distance: float) -> Matrix:
+    """Of known regions, in the origin and in their leading variables: structures often fail both ways."""
+    images = []
+    for centre in centres:
+        centre = centre * (distance + 0.7) / np.linalg.norm(centre)
+        leading = np.argsort(-np.abs(centre))[:3]
+        flips = 1 - 2 * np.eye(len(centre))[leading[np.abs(centre[leading]) > 1]]
+        images += [-centre, *(centre * flips)]
+    apart: list[Vector] = []
+    for image in images:
+        if all(np.linalg.norm(image - other) > distance / 2 for other in apart):
+            apart.append(image)
+    return np.reshape(apart[:_MOST_IMAGES], (-1, centres.shape[1]))
 
 
 def _sparse(count: int, dimension: int, rng: Generator, most: int | None = None) -> Matrix:

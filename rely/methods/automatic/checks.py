@@ -78,7 +78,7 @@ class Checks:
         clear = runs.u[~self._happened(tracker)]
         # Later rounds add to the first, and leave calls for what they may find.
         count = (
-            min(self._most_probes, max(runs.budget.left // 5, challenge.FEWEST_PROBES))
+            min(self._most_probes, max(runs.budget.left // 3, challenge.FEWEST_PROBES))
             if self._rounds
             else self._most_probes
         )
@@ -86,6 +86,12 @@ class Checks:
         blind = not (self._happened(tracker) & runs.useful).any()
         margin = (lambda u: np.full(len(u), SURE)) if blind else tracker.margin
         u = challenge.probes(margin, clear, distance, count, self._rng)
+        if (
+            runs.dimension > _FEW_AXES
+            and not blind
+            and len(images := challenge.mirror_images(tracker.centres, distance))
+        ):
+            u = np.vstack([images[margin(images) > 0], u])[: max(count, len(images))]
         self.complete &= len(u) <= runs.budget.left
         u = u[: runs.budget.left]
         expected = margin(u) <= 0 if len(u) else np.empty(0, dtype=bool)

@@ -61,7 +61,9 @@ def _estimate(learner: Learner, population: Population, rng: Generator, correct:
         doubts.append(warning("extrapolated", message, hint="raise CMAX"))
     trusted = learner.settled and (cov <= learner.goal.cov or population.sampling_cov > learner.goal.cov)
     better = _corrected(learner, population, rng) if correct and not trusted else None
-    if better and (better.cov < cov or abs(math.log(better.probability / pf)) > 2 * better.cov):
+    if better and (
+        better.cov <= max(cov, learner.goal.cov) or abs(math.log(better.probability / pf)) > 2 * better.cov
+    ):
         pf, cov, interval = *better, lognormal_interval(*better)
     elif not learner.settled:
         message = f"the surrogate had not settled and passed its checks after {len(learner.runs)} model calls"

@@ -43,6 +43,16 @@ class Tracker:
         mean, std = self.stand_in.predict(u)
         return self.side * mean / std
 
+    @property
+    def centres(self) -> Matrix:
+        """Of the event's regions, likeliest first, but for any around the origin."""
+        if self._of_event is None:
+            return np.empty((0, self._dimension))
+        means = np.array([part.mean for part in self._of_event.components])[
+            np.argsort(-self._of_event.shares)
+        ]
+        return np.asarray(means[np.linalg.norm(means, axis=1) > 1])
+
     def follow(self, *, afresh: bool = False) -> Population:
         """`afresh` looks for the event's regions anew, as is done anyway when the proposal has lost them."""
         if np.mean(self.side * self.stand_in(self._bulk) <= 0) > 0.6:

@@ -79,3 +79,13 @@ def test_too_many_variables_for_kriging_are_sampled_instead():
         solve(active_kriging, g)
     estimate = solve(automatic, g, 10_000, cov=0.2).estimate
     assert estimate.interval[0] < special.ndtr(-2.5) < estimate.interval[1]
+
+
+def test_the_mirror_image_of_a_known_region_is_found_although_g_does_not_show_it():
+    def either_way(u):
+        along = u.sum(axis=1) / np.sqrt(8)
+        across = (u**2).sum(axis=1) - along**2
+        return np.minimum(4 - along, 100 * (3 + along + 0.2 * across))
+
+    stages = solve(active_kriging, solver(either_way, 8), 130).stages
+    assert next(stage for stage in stages if stage.method == "Probes").reason.endswith("found one")
