@@ -63,7 +63,7 @@ def test_cheap_calls_that_are_left_buy_a_second_opinion(run):
 def test_no_failure_domain_gives_a_bound_and_no_pf(run, record):
     (found,) = run(deck_of("no-failure", record)).analyses
     assert (found["status"], found["pf"]) == ("warning", None)
-    assert 0 < found["pf_upper_bound"] < 1e-3
+    assert 0 < found["pf_upper_bound"] < 1e-5
 
 
 @pytest.mark.parametrize("record", ["AUTO COV 0.02", "KRIG"])

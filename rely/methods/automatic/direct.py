@@ -277,8 +277,16 @@ class _RareEvent:
         return best
 
     def _nothing_found(self) -> Estimate:
-        crude = -math.log(0.05) / max(self._journal.stages[0].calls, 3)
-        bound = min([crude, *(run.interval[1] for run in self._subsets)])
+        """Where g gives subset simulation nothing to follow, only counting yields a bound."""
+        g, samples, failures = self._budget.g, 0, 0
+        batch, most = _VALUES_PER_BATCH // g.dimension + 100, _VALUES_PER_LEVEL // g.dimension
+        while count := min(batch, most - samples, self._budget.left):
+            failures += int(fails(g(self._rng.standard_normal((count, g.dimension)))).sum())
+            samples += count
+        self._journal.add("Monte Carlo", f"for a bound: {failures} of {samples} samples fail")
+        if failures:
+            return replace(from_count(failures, samples), diagnostics=(unsure_of_regions(),))
+        bound = min([3 / max(samples, 3), *(run.interval[1] for run in self._subsets)])
         message = f"no failure was found, so there is no estimate; the searches suggest Pf below {bound:.3g}"
         doubt = warning(
             "no-failure", message, hint="failure is g ≤ 0: check that the limit state can get there"
