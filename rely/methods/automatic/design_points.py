@@ -8,6 +8,7 @@ from numpy.random import Generator
 
 from rely.diagnostics import AnalysisError
 from rely.methods.automatic.budget import Budget, OutOfCallsError
+from rely.methods.automatic.outcome import Journal, Outcome
 from rely.methods.automatic.proposal import cluster
 from rely.methods.automatic.regions import Sample, reach
 from rely.methods.search.form import FormResult, form
@@ -30,3 +31,11 @@ def design_points(budget: Budget, sample: Sample, rng: Generator) -> tuple[FormR
             if new and 0 < point.beta < reach(sample.pf):
                 found.append(point)
     return tuple(sorted(found, key=lambda point: point.beta))
+
+
+def with_points(
+    outcome: Outcome, journal: Journal, budget: Budget, sample: Sample, rng: Generator
+) -> Outcome:
+    points = design_points(budget, sample, rng)
+    journal.add("FORM", f"design points for the report and the store: {len(points)} found")
+    return replace(outcome, points=points, exact=True)

@@ -50,9 +50,11 @@ def test_kriging_asks_for_whole_batches():
 
 @pytest.mark.parametrize("scale", [1e-12, 1e12])
 def test_the_scale_of_g_does_not_matter(scale):
-    outcome = solve(active_kriging, solver(lambda u: scale * (5.2 - u[:, 0]), 2))
+    plain, scaled = [], []
+    solve(active_kriging, solver(lambda u: 5.2 - u[:, 0], 2, plain))
+    outcome = solve(active_kriging, solver(lambda u: scale * (5.2 - u[:, 0]), 2, scaled))
     assert outcome.estimate.pf == pytest.approx(special.ndtr(-5.2), rel=0.04)
-    assert sum(stage.calls for stage in outcome.stages) < 70
+    assert sum(scaled) == pytest.approx(sum(plain), rel=0.1)
 
 
 def test_beta_keeps_its_digits_where_pf_rounds_to_one():
