@@ -96,17 +96,20 @@ class _VectorisedEvaluator:
         values = Values({name: x[:, column].copy() for name, column in self._model.columns.items()})
         try:
             result = np.array(call(solver.function, solver.label, solver.outputs, values, len(x))).T
-        except RunFailure as failure:
-            if not failure.output:  # it raised nothing: what it returns is wrong for any point
-                hint = "a vectorised function returns an array with one value for each point"
-                raise AnalysisError(error("bad-function", failure.reason, hint=hint)) from None
-            if len(x) > 1:
-                return np.vstack([self._halving(half, failures) for half in np.array_split(x, 2)])
-            failures.append(failure)
-            self._early_failures += not self._proven
-            if self._early_failures >= FIRST_RUNS and not self._proven:
-                message = f"the first {self._early_failures} runs all failed; in the last, {failure.reason}"
-                raise AnalysisError(error("first-runs-failed", f"{message}\n{failure.output}")) from None
-            return np.full((1, len(solver.outputs)), np.nan)
-        self._proven = True
-        return result
+        except RunFailure as caught:
+            # Split outside this handler, or each traceback would quote all the earlier ones.
+            failure = caught
+        else:
+            self._proven = True
+            return result
+        if not failure.output:  # it raised nothing: what it returns is wrong for any point
+            hint = "a vectorised function returns an array with one value for each point"
+            raise AnalysisError(error("bad-function", failure.reason, hint=hint))
+        if len(x) > 1:
+            return np.vstack([self._halving(half, failures) for half in np.array_split(x, 2)])
+        failures.append(failure)
+        self._early_failures += not self._proven
+        if self._early_failures >= FIRST_RUNS and not self._proven:
+            message = f"the first {self._early_failures} runs all failed; in the last, {failure.reason}"
+            raise AnalysisError(error("first-runs-failed", f"{message}\n{failure.output}"))
+        return np.full((1, len(solver.outputs)), np.nan)
