@@ -72,11 +72,11 @@ def _models(old: ExpectedModel, new: ExpectedModel, tolerance: Tolerance) -> Ite
     yield from _lists("variables", sorted(old.variables), sorted(new.variables))
     yield from _lists("limit states", sorted(old.values), sorted(new.values))
     changed = [
-        Difference(f"{key} of {name}", _show(moments[key]), _show(new.variables[name][key]))
-        for name, moments in old.variables.items()
-        for key in moments
-        if name in new.variables
-        and _apart(moments[key], new.variables[name][key], tolerance.model * _size(moments.values()))
+        Difference(f"{key} of {name}", _show(before.get(key)), _show(now.get(key)))
+        for name, before in old.variables.items()
+        if (now := new.variables.get(name))
+        for key in {**before, **now}
+        if _apart(before.get(key), now.get(key), tolerance.model * _size(before.values()))
     ]
     yield from changed
     if old.inputs.keys() != new.inputs.keys():

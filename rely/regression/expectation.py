@@ -2,9 +2,13 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from statistics import NormalDist
 from typing import Any, NamedTuple
 
-from rely.results import Analysis, ProblemSummary, Results
+from rely.results import Analysis, ProblemSummary, Results, VariableSummary
+
+_SERIES_SAMPLES = 1e5
+"""A series states no intervals, but its quantiles come from a sample of it of at least this size."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +36,7 @@ class Figure(NamedTuple):
 @dataclass(frozen=True)
 class ExpectedModel:
     variables: Mapping[str, Mapping[str, float | None]]
-    """The mean and the standard deviation of each."""
+    """The mean, the standard deviation and, if it has one of its own, the characteristic value of each."""
     inputs: Mapping[str, Sequence[float | None]]
     """The probe points, by input."""
     own_axis: Sequence[str]
@@ -82,8 +86,13 @@ def expectation_of(results: Results, defines: Mapping[str, str], tolerance: Tole
 
 
 def _model(problem: ProblemSummary) -> ExpectedModel:
-    moments = {v.name: {"mean": v.mean, "std": v.std} for v in problem.variables}
-    return ExpectedModel(moments, **problem.details)
+    return ExpectedModel({v.name: _variable(v) for v in problem.variables}, **problem.details)
+
+
+def _variable(variable: VariableSummary) -> dict[str, float | None]:
+    characteristic = variable.details.get("characteristic", variable.mean)
+    own = {} if characteristic == variable.mean else {"characteristic": characteristic}
+    return {"mean": variable.mean, "std": variable.std, **own}
 
 
 def _analysis(analysis: Analysis) -> ExpectedAnalysis:
@@ -119,10 +128,8 @@ def _figures(analysis: Analysis) -> Iterator[tuple[str, Figure]]:
         for key in details.keys() & {"mean", "std"}:
             yield key, Figure(details[key], scale, _error(details.get(f"{key}_interval")))
         for level, value in details.get("quantiles", {}).items():
-            yield (
-                f"quantile {level}",
-                Figure(value, scale, _error(details.get("quantile_intervals", {}).get(level))),
-            )
+            stated = _error(details.get("quantile_intervals", {}).get(level))
+            yield f"quantile {level}", Figure(value, scale, stated or scale * _quantile_scatter(float(level)))
     if analysis.record == "RBDO" and "cost" in details:
         yield "cost", Figure(details["cost"], abs(details["cost"]))
         for name, value in details["design"].items():
@@ -130,6 +137,12 @@ def _figures(analysis: Analysis) -> Iterator[tuple[str, Figure]]:
             yield f"design value {name}", Figure(value, 10 * abs(value))
     if "r2" in details:
         yield "R²", Figure(details["r2"], 1.0)
+
+
+def _quantile_scatter(level: float) -> float:
+    """The standard error of a normal sample's quantile, in standard deviations."""
+    normal, tail = NormalDist(), max(min(level, 1 - level), 1 / _SERIES_SAMPLES)
+    return (tail * (1 - tail) / _SERIES_SAMPLES) ** 0.5 / normal.pdf(normal.inv_cdf(tail))
 
 
 def _error(interval: Any) -> float:
