@@ -36,7 +36,7 @@ class VariableSummary:
     std: float | None
     parameters: Mapping[str, float | str]
     text: str = ""
-    details: Mapping[str, Any] = field(default_factory=dict)
+    details: Mapping[str, Any] = field(default_factory=dict, repr=False)
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class DesignPoint:
     u: Mapping[str, float]
     x: Mapping[str, float]
     alpha: Mapping[str, float]
-    details: Mapping[str, Any] = field(default_factory=dict)
+    details: Mapping[str, Any] = field(default_factory=dict, repr=False)
 
 
 @dataclass(frozen=True)
@@ -69,9 +69,9 @@ class Analysis:
     """Index into `Results.problems`."""
     design_points: tuple[DesignPoint, ...] = ()
     diagnostics: tuple[Diagnostic, ...] = ()
-    details: Mapping[str, Any] = field(default_factory=dict)
+    details: Mapping[str, Any] = field(default_factory=dict, repr=False)
     """What only this method gives, as JSON values. The keys stand in the analysis's .PTI entry."""
-    tables: tuple[Table, ...] = ()
+    tables: tuple[Table, ...] = field(default=(), repr=False)
 
 
 @dataclass(frozen=True)
@@ -81,8 +81,8 @@ class ProblemSummary:
     variables: tuple[VariableSummary, ...]
     functions: Mapping[str, str]
     """How each limit state is computed, in words or as its formula."""
-    tables: tuple[Table, ...] = ()
-    details: Mapping[str, Any] = field(default_factory=dict)
+    tables: tuple[Table, ...] = field(default=(), repr=False)
+    details: Mapping[str, Any] = field(default_factory=dict, repr=False)
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ class Results:
     """Everything that a deck produced."""
 
     deck: str
-    source: str
+    source: str = field(repr=False)
     seed: int
     version: str
     defines: Mapping[str, str] = field(default_factory=dict)
@@ -109,6 +109,11 @@ class Results:
     def variables(self) -> tuple[VariableSummary, ...]:
         """The variables of all problems; of several with one name, the last."""
         return tuple({v.name: v for problem in self.problems for v in problem.variables}.values())
+
+    @property
+    def has_one_seed(self) -> bool:
+        """False where CTRL SEED changes within the deck, so that `seed` is only the first."""
+        return all(analysis.seed in (None, self.seed) for analysis in self.analyses)
 
     @property
     def all_diagnostics(self) -> tuple[Diagnostic, ...]:

@@ -11,8 +11,9 @@ from pathlib import Path
 from rely.deck.executor import Interrupted, execute
 from rely.deck.options import Options
 from rely.deck.plan import Plan
+from rely.diagnostics import Diagnostic, InputError, explain
 from rely.observer import Observer, Observers
-from rely.report.files import replace_file
+from rely.report.files import prepare_folder, replace_file
 from rely.report.mti import Monitor
 from rely.report.pti import pti_text
 from rely.report.rti import rti_text
@@ -20,6 +21,14 @@ from rely.results import Results
 from rely.store.database import Store
 
 Planner = Callable[[Options], Plan]
+
+
+class Unsaved(InputError):
+    """The run is done, but a result file could not be written: the disk is full, or the file is locked."""
+
+    def __init__(self, *diagnostics: Diagnostic, results: Results) -> None:
+        super().__init__(*diagnostics)
+        self.results = replace(results, diagnostics=(*results.diagnostics, *diagnostics))
 
 
 def run_with_files(
@@ -35,7 +44,7 @@ def run_with_files(
         workspace = plan.context.workspace
         suffixes = ("RTI", "MTI", "PTI", "rdb", *(["html"] if html else []))
         files = {s: workspace.claim(workspace.out / f"{Path(plan.deck).stem}.{s}") for s in suffixes}
-        workspace.out.mkdir(parents=True, exist_ok=True)
+        prepare_folder(workspace.out, files.values())
         store = stack.enter_context(closing(Store(files["rdb"])))
         monitor = Monitor(stack.enter_context(files["MTI"].open("w", encoding="utf-8")))
         try:
@@ -63,15 +72,29 @@ def _execute(plan: Plan, store: Store, observer: Observer, scratch: Path | None)
 
 
 def _write(results: Results, plan: Plan, files: dict[str, Path]) -> None:
+    """A file that cannot be written does not cost the others."""
     document = pti_text(results)
-    replace_file(files["PTI"], document)
-    replace_file(files["RTI"], rti_text(results, plan.settings.npri))
-    if "html" in files:
-        from rely.report.html import html_text
-        from rely.report.pti_reader import results_from
+    texts: dict[str, Callable[[], str]] = {
+        "PTI": lambda: document,
+        "RTI": lambda: rti_text(results, plan.settings.npri),
+        "html": lambda: _page(document),
+    }
+    errors: list[Diagnostic] = []
+    for suffix in filter(files.__contains__, texts):
+        try:
+            replace_file(files[suffix], texts[suffix]())
+        except OSError as failure:
+            errors += explain(failure)
+    if errors:
+        raise Unsaved(*errors, results=results)
 
-        # Through the document, so that `rely report` gives the very same page.
-        replace_file(files["html"], html_text(results_from(json.loads(document))))
+
+def _page(document: str) -> str:
+    """From the .PTI document, so that `rely report` gives the very same page."""
+    from rely.report.html import html_text
+    from rely.report.pti_reader import results_from
+
+    return html_text(results_from(json.loads(document)))
 
 
 @contextmanager

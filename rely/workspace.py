@@ -25,6 +25,11 @@ class Workspace:
         self._growing: set[Path] = set()
         self._outputs: dict[Path, Place | None] = {}
 
+    @property
+    def inputs(self) -> list[Path]:
+        """The files that the deck has named for reading so far."""
+        return sorted(self._inputs)
+
     def locate(self, name: str, folder: Path | None = None) -> Path:
         """The path that `name` means, whether or not the file exists."""
         path = folder or self.folder

@@ -11,7 +11,7 @@ from rely.deck.options import Options
 from rely.deck.planner import plan_deck
 from rely.diagnostics import InputError, error, explain
 from rely.results import Results
-from rely.runner import run_with_files, run_without_files
+from rely.runner import Unsaved, run_with_files, run_without_files
 
 
 def run(
@@ -53,7 +53,7 @@ def run_deck(path: Path, text: str | None, options: Options) -> Results:
     runner = run_with_files if options.out else run_without_files
     try:
         return runner(partial(plan_deck, path, text=text), options)
-    except OSError as failure:
+    except (OSError, Unsaved) as failure:
         raise InputError(*explain(failure)) from failure
 
 
@@ -68,6 +68,8 @@ def make_options(
         raise bad_argument(f"seed is a whole number, not {seed!r}")
     if not (jobs is None or (isinstance(jobs, Integral) and 1 <= jobs <= 1024)):
         raise bad_argument(f"jobs is a whole number from 1 to 1024, not {jobs!r}")
+    if not (defines is None or isinstance(defines, Mapping)):
+        raise bad_argument("defines is a mapping, such as {'span': 20}")
     for name in defines or ():
         if not (isinstance(name, str) and name.isidentifier()):
             raise bad_argument(f"{name!r} is not a name for #DEFINE")

@@ -41,6 +41,8 @@ def analyse(
     _check(function, variables, methods)
     deck_names = _deck_names([variable.name for variable in variables])
     records = [var_record(variable, deck_names[variable.name]) for variable in variables]
+    if not (correlations is None or isinstance(correlations, Mapping)):
+        raise bad_argument("correlations is a mapping from pairs of names, such as {('r', 's'): 0.3}")
     for pair, value in (correlations or {}).items():
         if not (isinstance(pair, tuple) and len(pair) == 2 and all(name in deck_names for name in pair)):
             raise bad_argument(f"the correlation's key {pair!r} is not a pair of the variables' names")

@@ -1,7 +1,7 @@
 """A random variable, as Python states it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from numbers import Real
 
@@ -26,6 +26,8 @@ class Variable:
     upper: float | None = None
 
     def __post_init__(self) -> None:
+        if not isinstance(self.parameters, Iterable):
+            raise bad_argument(f"{self.name}: parameters is a sequence of numbers, not {self.parameters!r}")
         object.__setattr__(self, "parameters", tuple(self.parameters))
         if not (isinstance(self.name, str) and self.name.isidentifier()):
             raise bad_argument(f"{self.name!r} is not a Python name, so it cannot be the function's argument")
@@ -35,15 +37,13 @@ class Variable:
             raise bad_argument(f"{self.name}: give both mean and std, or the parameters")
         if len(_values(self)) > 4:
             raise bad_argument(f"{self.name}: a distribution has at most four parameters")
-        for value in (*_values(self), *(bound for bound in (self.lower, self.upper) if bound is not None)):
+        for value in (*_values(self), *_bounds(self).values()):
             literal(value, self.name)
 
 
 def var_record(variable: Variable, name: str) -> str:
     kind = "TYPE" if isinstance(variable.distribution, str) else "TID"
-    items = {f"P{n}": value for n, value in enumerate(_values(variable), 1)}
-    bounds = {"XMIN": variable.lower, "XMAX": variable.upper}
-    items |= {item: bound for item, bound in bounds.items() if bound is not None}
+    items = {f"P{n}": value for n, value in enumerate(_values(variable), 1)} | _bounds(variable)
     numbers = " ".join(f"{item} {literal(value, variable.name)}" for item, value in items.items())
     form = "PARA" if variable.mean is None else "MOME"
     return f"VAR '{name}' {kind} {variable.distribution} PTYP {form} {numbers}"
@@ -58,3 +58,8 @@ def literal(value: object, owner: str) -> str:
 def _values(variable: Variable) -> list[float]:
     moments = [moment for moment in (variable.mean, variable.std) if moment is not None]
     return [*moments, *variable.parameters]
+
+
+def _bounds(variable: Variable) -> dict[str, float]:
+    sides = (("XMIN", variable.lower, -math.inf), ("XMAX", variable.upper, math.inf))
+    return {item: bound for item, bound, open_end in sides if bound is not None and bound != open_end}

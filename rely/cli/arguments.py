@@ -6,16 +6,37 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from rely.cli import status
 from rely.version import __version__
 
 _COMMANDS = ("run", "check", "test", "report", "help")
 
 
 def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
-    """`rely DECK` is short for `rely run DECK`."""
-    if words and words[0] not in (*_COMMANDS, "-h", "--help", "--version"):
-        words = ["run", *words]
-    return _parser().parse_args(words)
+    """`rely DECK` is short for `rely run DECK`, and `rely help COMMAND` for `rely COMMAND --help`."""
+    parser = _parser()
+    if not words:
+        parser.exit(status.BAD_INPUT, parser.format_help())
+    if len(words) == 2 and words[0] == "help" and words[1] in _COMMANDS:
+        words = [words[1], "--help"]
+    if words[0] in (*_COMMANDS, "-h", "--help", "--version"):
+        return parser.parse_args(words)
+    arguments, surplus = parser.parse_known_args(["run", *words])
+    if surplus:
+        parser.error(_surplus_message(str(arguments.deck), surplus))
+    return arguments
+
+
+def _surplus_message(deck: str, surplus: Sequence[str]) -> str:
+    from difflib import get_close_matches
+
+    if deck in _COMMANDS:
+        return f"the command comes before its options: rely {deck} ..."
+    if not surplus[0].startswith("-"):
+        if near := get_close_matches(deck.lower(), _COMMANDS, n=1):
+            return f"there is no command {deck}; did you mean {near[0]}?"
+        return f"a run takes one deck, and {surplus[0]} is a second"
+    return f"unrecognized arguments: {' '.join(surplus)}"
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -1,6 +1,5 @@
 """The entry point: dispatches to a subcommand and turns every failure into a message."""
 
-import io
 import os
 import sys
 from collections.abc import Sequence
@@ -10,13 +9,12 @@ from importlib import import_module
 from rely.cli import status
 from rely.cli.arguments import parse_arguments
 from rely.cli.process import starting_up
+from rely.cli.streams import spell_out_symbols
 from rely.diagnostics import Diagnostic, InputError, explain
 
 
 def main(words: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a Windows code page has no β
+    spell_out_symbols()
     arguments = parse_arguments(sys.argv[1:] if words is None else words)
     try:
         with starting_up() if words is None else nullcontext():

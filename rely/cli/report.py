@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from rely.cli import status
-from rely.report.files import replace_file
+from rely.report.files import prepare_folder, replace_file
 from rely.report.html import html_text
 from rely.report.pti_reader import MALFORMED, damaged, read_pti
 from rely.report.text import printable
@@ -11,16 +11,16 @@ from rely.workspace import Workspace
 
 
 def main(arguments: Namespace) -> int:
-    source = arguments.results
-    workspace = Workspace(source.parent, arguments.out)
+    workspace = Workspace(arguments.results.parent, arguments.out)
+    source = workspace.locate(arguments.results.name)
     workspace.protect(source)
     target = workspace.claim(workspace.out / f"{source.stem}.html")
     results = read_pti(source)
     try:
         page = html_text(results)
     except MALFORMED:
-        raise damaged(source, "a .PTI file of rely") from None
-    workspace.out.mkdir(parents=True, exist_ok=True)
+        raise damaged(source) from None
+    prepare_folder(workspace.out, [target])
     replace_file(target, page)
     print(printable(str(target)))
     return status.DONE

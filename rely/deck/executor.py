@@ -1,6 +1,7 @@
 """Runs the steps of a plan."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import groupby
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from rely.deck.problem import Problem
 from rely.deck.run import Run
 from rely.deck.seeds import Seeds
 from rely.deck.session import Session
-from rely.diagnostics import Diagnostic, InputError, Place, error, explain, note
+from rely.diagnostics import Diagnostic, InputError, Place, RelyError, error, explain, note
 from rely.models.model import Resources
 from rely.observer import Observer
 from rely.results import Analysis, ProblemSummary, Results
@@ -103,7 +104,8 @@ class _Execution:
         self._plan.context.findings.add(*self._notes(run, analyses))
         for analysis in analyses:
             if len(self.found.analyses) < _PLOTTED_ANALYSES and not self._plan.context.options.sandbox:
-                analysis = with_section(run, analysis)
+                with suppress(RelyError):  # a formula may refuse the grid's far corners
+                    analysis = with_section(run, analysis)
             comparable = analysis.lsf and (analysis.pf is not None or analysis.interval)
             identity = f"{analysis.lsf} {run.identity(str(analysis.lsf))}" if comparable else None
             self.found.add(analysis, identity, run.record.place)

@@ -11,6 +11,7 @@ from rely.cadinp.interpreter import Interpreter
 from rely.cadinp.parser import parse
 from rely.cadinp.source import read_text
 from rely.cadinp.syntax import Module, Program
+from rely.deck.defines import unused_defines
 from rely.deck.effects import EarlierRuns, Gatherer
 from rely.deck.neighbours import Listener, Neighbours
 from rely.deck.options import Context, Options
@@ -72,6 +73,7 @@ def plan_deck(
         message = "if this is a project that takes random variables, check the deck that names it in PROJ"
         findings.add(note("project-alone", message, Place(str(path))))
     findings.raise_errors()
+    findings.add(*unused_defines(source, Place(str(path)), context))
     if not steps:
         message = "the deck has no PROG RELY, and so no analysis: it is a project to be run once"
         shows_something = printout.before or printout.after or effects.files or effects.stored

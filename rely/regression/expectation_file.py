@@ -16,6 +16,7 @@ from rely.report.pti_reader import MALFORMED, damaged, read_document
 FORMAT = 1
 SUFFIX = ".expected.json"
 _WHAT = "an expectation file of rely"
+_HINT = "restore it, or delete it and run rely test --update"
 _LIST_OF_NUMBERS = re.compile(r"\[\n[-+.,\deE\snul]*\]")
 
 
@@ -30,7 +31,7 @@ def write_expectation(path: Path, expectation: Expectation) -> None:
 
 
 def read_expectation(path: Path) -> Expectation:
-    document = read_document(path, _WHAT, FORMAT)
+    document = read_document(path, _WHAT, FORMAT, _HINT)
     try:
         return Expectation(
             seed=int(document["seed"]),
@@ -41,7 +42,7 @@ def read_expectation(path: Path) -> Expectation:
             tolerance=Tolerance(**{name: _number(value) for name, value in document["tolerance"].items()}),
         )
     except MALFORMED:
-        raise damaged(path, _WHAT) from None
+        raise damaged(path, _WHAT, _HINT) from None
 
 
 def _analysis(entry: Mapping[str, Any]) -> ExpectedAnalysis:
@@ -69,8 +70,8 @@ def _model(entry: Mapping[str, Any]) -> ExpectedModel:
     if len({len(row) for row in inputs.values()}) > 1:
         raise ValueError
     variables = {
-        name: {key: _optional(moments[key]) for key in ("mean", "std")}
-        for name, moments in entry["variables"].items()
+        name: {key: _optional(value) for key, value in figures.items()}
+        for name, figures in entry["variables"].items()
     }
     return ExpectedModel(variables, inputs, [name for name in entry["own_axis"] if inputs[name]], values)
 

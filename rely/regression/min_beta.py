@@ -23,7 +23,7 @@ def _shortfalls(results: Results, least: float) -> Iterator[Diagnostic]:
         yield error("min-beta", f"no analysis gives a β to compare with --min-beta {least:g}")
     for analysis in judged:
         if shortfall := _shortfall(analysis, least):
-            yield error("min-beta", f"{heading(analysis)} {shortfall} the required {least:g}")
+            yield error("min-beta", f"{heading(analysis)} {shortfall} the required β = {least:g}")
 
 
 def _shortfall(analysis: Analysis, least: float) -> str | None:

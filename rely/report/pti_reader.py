@@ -12,35 +12,38 @@ from rely.results import Analysis, DesignPoint, ProblemSummary, Results, Status,
 
 MALFORMED = (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError)
 """What code that trusts a document's layout raises when it is another."""
+_WHAT = "a .PTI file of rely"
+_HINT = "rely DECK --html runs a deck and writes its .PTI file and its report"
 
 
-def read_document(path: Path, what: str, newest: int) -> dict[str, Any]:
+def read_document(path: Path, what: str, newest: int, hint: str) -> dict[str, Any]:
     """One of our JSON files, of a format that this release knows."""
     try:
         document = json.loads(path.read_bytes())
     except json.JSONDecodeError as failure:
         place = Place(str(path), failure.lineno, failure.colno)
-        raise InputError(error("bad-file", f"this is not {what}: {failure.msg.lower()}", place)) from None
+        message = f"this is not {what}: {failure.msg.lower()}"
+        raise InputError(error("bad-file", message, place, hint)) from None
     except (ValueError, RecursionError):
-        raise damaged(path, what) from None
+        raise damaged(path, what, hint) from None
     if not isinstance(document, dict) or not isinstance(document.get("format"), int):
-        raise damaged(path, what)
+        raise damaged(path, what, hint)
     if document["format"] > newest:
         message = f"a newer rely wrote this file (format {document['format']}; this one reads {newest})"
         raise InputError(error("newer-format", message, Place(str(path)), "upgrade rely"))
     return document
 
 
-def damaged(path: Path, what: str) -> InputError:
-    return InputError(error("bad-file", f"this is not {what}, or it is damaged", Place(str(path))))
+def damaged(path: Path, what: str = _WHAT, hint: str = _HINT) -> InputError:
+    return InputError(error("bad-file", f"this is not {what}, or it is damaged", Place(str(path)), hint))
 
 
 def read_pti(path: Path) -> Results:
-    document = read_document(path, "a .PTI file of rely", FORMAT)
+    document = read_document(path, _WHAT, FORMAT, _HINT)
     try:
         return results_from(document)
     except MALFORMED:
-        raise damaged(path, "a .PTI file of rely") from None
+        raise damaged(path) from None
 
 
 def results_from(document: Mapping[str, Any]) -> Results:

@@ -18,7 +18,7 @@ def _paragraphs(results: Results, verbosity: str) -> Iterator[Iterable[str]]:
     yield [
         f"rely {results.version}",
         f"Deck: {results.deck}",
-        f"Seed: {results.seed}",
+        f"Seed: {results.seed}" + ("" if results.has_one_seed else ", then those in the summary"),
         *defines,
         *results.titles,
     ]
@@ -32,7 +32,7 @@ def _paragraphs(results: Results, verbosity: str) -> Iterator[Iterable[str]]:
         for number in range(len(results.problems)):
             yield from _problem(results, number)
     if results.analyses:
-        yield _table(summary_table(results.analyses))
+        yield _table(summary_table(results))
     yield results.text_after
     if verbosity == "MAX":
         yield _underlined("Deck")

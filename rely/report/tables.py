@@ -3,16 +3,28 @@
 from collections.abc import Sequence
 
 from rely.report.text import without_empty_columns
-from rely.results import Analysis, Cell, ProblemSummary, Table
+from rely.results import Analysis, Cell, ProblemSummary, Results, Table
 
 
-def summary_table(analyses: Sequence[Analysis]) -> Table:
-    """RELY's columns and number format, with the model calls and the status."""
-    rows: list[tuple[Cell, ...]] = []
-    for a in analyses:
-        pf = f"< {a.interval[1]:.2E}" if a.pf is None and a.interval else _exponential(a.pf)
-        rows.append((a.title, a.lsf, pf, _exponential(a.beta), _exponential(a.cov), a.calls, a.status))
-    return Table("Summary", ("Method", "LSF", "Pf", "Beta", "C.o.V.", "Calls", "Status"), tuple(rows))
+def summary_table(results: Results) -> Table:
+    """RELY's columns and number format, then the calls, the model and seed if they vary, and the status."""
+    analyses = results.analyses
+    columns: dict[str, Sequence[Cell]] = {
+        "Method": [a.title for a in analyses],
+        "LSF": [a.lsf for a in analyses],
+        "Pf": [
+            f"< {a.interval[1]:.2E}" if a.pf is None and a.interval else _exponential(a.pf) for a in analyses
+        ],
+        "Beta": [_exponential(a.beta) for a in analyses],
+        "C.o.V.": [_exponential(a.cov) for a in analyses],
+        "Calls": [a.calls for a in analyses],
+    }
+    if len(results.problems) > 1:
+        columns["Model"] = [a.problem + 1 for a in analyses]
+    if not results.has_one_seed:
+        columns["Seed"] = [a.seed for a in analyses]
+    columns["Status"] = [a.status for a in analyses]
+    return Table("Summary", tuple(columns), tuple(zip(*columns.values(), strict=True)))
 
 
 def problem_tables(problem: ProblemSummary) -> list[Table]:

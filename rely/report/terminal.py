@@ -46,7 +46,8 @@ def print_results(results: Results) -> None:
             if not t.detail
         )
     if results.analyses:
-        parts.append(table_text(summary_table(results.analyses), f"Summary (seed {results.seed})"))
+        title = f"Summary (seed {results.seed})" if results.has_one_seed else "Summary"
+        parts.append(table_text(summary_table(results), title))
         for status in ("ok", "warning", "failed"):
             parts[-1].highlight_regex(rf"(?m)\b{status}$", _COLOURS[status])
     parts.append(Text(printable("\n".join(results.text_after))))

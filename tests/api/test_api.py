@@ -105,6 +105,8 @@ def test_a_function_that_always_raises_fails_the_analysis_with_its_message():
         (lambda: rely.analyse(bar, BAR * 2), "two variables"),
         (lambda: rely.analyse(bar, BAR, correlations={("force", "mass"): 0.1}), "mass"),
         (lambda: rely.analyse(bar, BAR, "FORM\nFUNC h '=1'"), "analysis records"),
+        (lambda: rely.analyse(bar, BAR, correlations=np.eye(2)), "pairs of names"),
+        (lambda: Variable("x", "EXPO", parameters=3), "sequence"),
         (lambda: rely.analyse(bar, BAR, seed=1.5), "whole number"),
         (lambda: rely.run("PROG RELY\nEND"), "run_text"),
     ],
@@ -112,3 +114,16 @@ def test_a_function_that_always_raises_fails_the_analysis_with_its_message():
 def test_bad_arguments_are_named(call, told):
     with pytest.raises(rely.InputError, match=told):
         call()
+
+
+def test_a_function_that_cannot_take_arrays_gets_a_short_message():
+    results = rely.analyse(lambda strength, force: float(force), BAR, "MC NSPL 4000", vectorised=True)
+    message = results.analyses[0].diagnostics[0].message
+    assert "TypeError" in message
+    assert len(message) < 2000
+
+
+def test_an_infinite_bound_is_no_bound():
+    load = Variable("load", "NORM", mean=0, std=1, lower=0, upper=math.inf)
+    form = rely.analyse(lambda load: 1.959964 - load, [load], "FORM").analyses[0]
+    assert form.pf == pytest.approx(0.05, rel=1e-3)

@@ -1,8 +1,13 @@
+import errno
 import json
+import os
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
-from tests.support import EXAMPLES, problem
+from tests.support import EXAMPLES, problem, standard_normals
 
 BEAM_PF = 3.34916e-3  # by quadrature
 
@@ -72,3 +77,65 @@ def test_a_missing_deck_is_bad_input(rely, tmp_path):
     outcome = rely(tmp_path / "none.dat")
     assert outcome.status == 2
     assert "none.dat" in outcome.stderr
+
+
+@pytest.mark.parametrize(
+    ("words", "told"),
+    [
+        ("", "COMMAND"),
+        ("beam", "did you mean beam.dat?"),
+        ("chek beam.dat", "did you mean check?"),
+        ("--seed 3 test beam.dat", "comes before its options"),
+        ("beam.dat beam.dat", "one deck"),
+        ("beam.PTI", "rely report beam.PTI"),
+        ("report beam.dat", "--html"),
+        ("beam.dat --out beam.dat", "it is a file"),
+    ],
+)
+def test_a_slip_on_the_command_line_is_explained(rely, tmp_path, monkeypatch, words, told):
+    (tmp_path / "beam.dat").write_text(problem("beam", "FORM"), encoding="utf-8")
+    monkeypatch.chdir(tmp_path)
+    outcome = rely(*words.split())
+    assert (outcome.status, told in outcome.stderr) == (2, True)
+
+
+def test_each_seed_of_a_deck_is_reported(rely, tmp_path):
+    deck = tmp_path / "deck.dat"
+    first = f"PROG RELY\nCTRL SEED 1\n{standard_normals(1, '1-#u1')}MC NSPL 100\nEND\n"
+    deck.write_text(first + "CTRL SEED 8\nMC NSPL 100\nEND\n")
+    printed = rely(deck, "--html").stdout
+    fresh = str(json.loads(deck.with_suffix(".PTI").read_text())["analyses"][1]["seed"])
+    assert fresh in printed
+    assert fresh in deck.with_suffix(".RTI").read_text(encoding="utf-8")
+    assert "--seed" not in deck.with_suffix(".html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("name", "warned"),
+    [("LIMTI", True), ("limit", False), ("INCLUDED", False), ("SWITCH", False), ("K2", False)],
+)
+def test_a_define_that_nothing_reads_gets_a_warning(run, tmp_path, name, warned):
+    (tmp_path / "part.inc").write_text("#DEFINE included=0\nLET#a $(included)\n#IF switch\n#ENDIF\n")
+    head = "#DEFINE limit=3\n#DEFINE case=2\n#DEFINE k2=1\n#INCLUDE part.inc\n"
+    outcome = run(head + standard_normals(1, "$(limit)-$(k$(case))*#u1") + "FORM", "-D", f"{name}=2")
+    assert (outcome.status, "unused-define" in outcome.codes) == (0, warned)
+
+
+def test_a_locked_result_file_costs_neither_the_summary_nor_the_other_files(rely, tmp_path, monkeypatch):
+    def locking(draft, target):
+        if target.suffix == ".PTI":
+            raise PermissionError(errno.EACCES, "Permission denied")
+        os.replace(draft, target)  # noqa: PTH105
+
+    monkeypatch.setattr(Path, "replace", locking)
+    outcome = rely(EXAMPLES / "sorm.dat", "--out", tmp_path)
+    assert (outcome.status, "sorm.PTI" in outcome.stderr, "Summary" in outcome.stdout) == (2, True, True)
+    assert {path.suffix for path in tmp_path.iterdir()} == {".RTI", ".MTI", ".rdb"}
+
+
+def test_symbols_are_spelled_out_in_a_windows_code_page(tmp_path):
+    command = [sys.executable, "-m", "rely", EXAMPLES / "beam.dat", "--out", tmp_path, "--min-beta", "3"]
+    done = subprocess.run(command, capture_output=True, env={**os.environ, "PYTHONIOENCODING": "cp1252"})
+    assert done.returncode == 1
+    assert b"gives beta = 2.69330" in done.stderr
+    assert b"?" not in done.stdout + done.stderr

@@ -55,6 +55,7 @@ def test_the_order_of_independent_variables_is_free(rely, deck):
         ("P1 220", "P1 230", "mean of S: old 220, new 230"),
         ("P1 220", "P1 230", "FORM of G, result: old Pf = "),
         ("#r-#s", "#r-1.001*#s", "G at fixed inputs"),
+        ("P2 30", "P2 30 CHAV 250", "characteristic of R: old none, new 250"),
         ("s NORM", "s GUMBMAX", "S at a fixed point of u"),
         ("FORM\n", "CORR r s 0.01\nFORM\n", "at a fixed point of u"),
         ("FORM\n", "", "analyses: old (FORM of G, MC of G, SUBS of G), new (MC of G, SUBS of G)"),
@@ -168,3 +169,9 @@ def test_min_beta_fails_a_run_below_it(rely, run, deck, least, status):
 def test_min_beta_accepts_a_bound_only_as_far_as_it_goes(run, least, status):
     deck = "VAR x NORM P1 0 P2 1\nFUNC g '=7-#x'\nMC NSPL 1000"
     assert run(deck, "--min-beta", least).status == status
+
+
+def test_the_sampled_quantiles_of_a_series_pass_with_other_random_numbers(rely, deck):
+    edit(deck, "FORM\nMC NSPL 20000\nSUBS NSPL 1000", "MOMS METH PERT QUAN 0.9999")
+    assert rely("test", "--update", deck).status == 0
+    assert [rely("test", deck, "--seed", seed).status for seed in range(9, 14)] == [0] * 5

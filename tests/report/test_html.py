@@ -49,6 +49,13 @@ def test_failures_and_warnings_stand_before_the_results(run, tmp_path):
     assert all(message in opening for message in ["1 of 2 analyses failed", *messages])
 
 
+def test_the_verdict_names_a_missed_beta_and_quotes_the_bound_that_assumes_least(run, tmp_path):
+    run(standard_normals(1, "9+#u1**2") + "MC NSPL 1000\nDS NSPL 20", "--html", "--min-beta", 4)
+    opening = Page(tmp_path / "deck.html").text.partition("Error")[0]
+    assert "The required β is not shown" in opening
+    assert "by Monte Carlo" in opening
+
+
 def test_deck_text_stays_text(rely, tmp_path):
     title = "<script>alert(1)</script> [red]x[/blue] {{ 7*7 }} \x1b[2J"
     deck = tmp_path / "deck.dat"
@@ -101,3 +108,11 @@ def test_a_file_that_is_no_pti_gets_a_message(run, rely, tmp_path, change, told)
     outcome = rely("report", results)
     assert (outcome.status, told in outcome.stderr) == (2, True)
     assert not (tmp_path / "deck.html").exists()
+
+
+def test_a_design_value_is_not_drawn_on_the_density_of_another_design(run, tmp_path):
+    design = "DVAR d VAL 4 MIN 1 MAX 20\nVAR r NORM MOME V1 d P2 1\nVAR s NORM MOME P1 5 P2 1\n"
+    assert run(design + "FUNC g '=#r-#s'\nCOST '=#d'\nRBDO BETA 3", "--html").status == 0
+    page = Page(tmp_path / "deck.html")
+    assert "those of the starting design" in page.text
+    assert next(plot for plot in page.plots if b"R, normal" in plot).count(b"stroke: #c0392b") == 1

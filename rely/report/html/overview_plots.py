@@ -46,11 +46,17 @@ def method_plots(analyses: Sequence[Analysis]) -> Iterator[Plot]:
 
 
 def density_plots(variables: Sequence[VariableSummary], analyses: Sequence[Analysis]) -> Iterator[Plot]:
+    """The densities are those at the start, so a variable that RBDO has moved gets no design value."""
     source = min(
         (a for a in analyses if a.design_points), key=lambda a: a.design_points[0].beta, default=None
     )
     alpha: Mapping[str, float] = source.design_points[0].alpha if source else {}
     design: Mapping[str, float] = source.design_points[0].x if source else {}
+    choices = (v for v in variables if v.distribution == "design variable")
+    moved = any(design.get(v.name, v.mean) != v.mean for v in choices)
+    if moved:
+        linked = {v.name for v in variables if any(isinstance(p, str) for p in v.parameters.values())}
+        design = {name: value for name, value in design.items() if name not in linked}
     known = [variable for variable in variables if variable.details.get("density")]
     shown = known
     if len(known) > _MOST_DENSITIES:
@@ -77,6 +83,8 @@ def density_plots(variables: Sequence[VariableSummary], analyses: Sequence[Analy
         caption = (
             f"Probability densities of the {len(shown)} {'most important' if source else 'first'} variables."
         )
+    if moved:
+        caption += " They are those of the starting design."
     if source:
         caption += f" Red is the design value from {source.record} of {source.lsf}."
     if any(variable.details.get("characteristic") is not None for variable in shown):

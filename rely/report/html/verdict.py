@@ -21,8 +21,13 @@ def verdict(results: Results) -> Verdict:
     status = status_of(results.all_diagnostics)
     counts = Counter(analysis.status for analysis in results.analyses)
     total = len(results.analyses)
-    if counts["failed"]:
+    codes = {diagnostic.code for diagnostic in results.diagnostics}
+    if "interrupted" in codes:
+        sentence = "The run was interrupted, and these results are incomplete."
+    elif counts["failed"]:
         status, sentence = "failed", f"{counts['failed']} of {total} analyses failed."
+    elif "min-beta" in codes:
+        sentence = "The required β is not shown."
     elif status == "failed":
         sentence = "The run ended with an error."
     elif counts["warning"]:
@@ -45,9 +50,11 @@ def _best_supported(results: Results) -> list[Analysis]:
     return list(best.values())
 
 
-def _rank(analysis: Analysis) -> tuple[bool, bool, bool, float]:
+def _rank(analysis: Analysis) -> tuple[bool, bool, bool, float, bool, float]:
+    """Among equals, such as bounds, crude sampling assumes least; then the narrower interval counts."""
     refuted = any(diagnostic.code == "contradiction" for diagnostic in analysis.diagnostics)
     scatter = (
         _NOMINAL_ERROR.get(analysis.record, _FIRST_ORDER_ERROR) if analysis.cov is None else analysis.cov
     )
-    return refuted, analysis.pf is None, analysis.status != "ok", scatter
+    low, high = analysis.interval or (0.0, 0.0)
+    return refuted, analysis.pf is None, analysis.status != "ok", scatter, analysis.record != "MC", high - low
