@@ -112,7 +112,7 @@ def test_a_file_that_is_no_pti_gets_a_message(run, rely, tmp_path, change, told)
 
 def test_a_design_value_is_not_drawn_on_the_density_of_another_design(run, tmp_path):
     design = "DVAR d VAL 4 MIN 1 MAX 20\nVAR r NORM MOME V1 d P2 1\nVAR s NORM MOME P1 5 P2 1\n"
-    assert run(design + "FUNC g '=#r-#s'\nCOST '=#d'\nRBDO BETA 3", "--html").status == 0
+    assert run(design + "FUNC g '=#r-#s'\nRBDO COST '=#d' BETA 3", "--html").status == 0
     page = Page(tmp_path / "deck.html")
     assert "those of the starting design" in page.text
     assert next(plot for plot in page.plots if b"R, normal" in plot).count(b"stroke: #c0392b") == 1

@@ -37,6 +37,8 @@ def summarise(joint: JointDistribution, record: Record, extra: Mapping[str, Any]
             name, "design variable" if record.name == "DVAR" else "constant", mean, std, {}, text
         )
     details = {"characteristic": record.number("CHAV") if "CHAV" in record else mean, **extra}
+    if links := [record.text(item) for item in ("V1", "V2", "V3", "V4") if item in record]:
+        details["links"] = links
     title = variable.family.title
     with np.errstate(all="ignore"):
         if name in joint.marginals:

@@ -55,7 +55,7 @@ def density_plots(variables: Sequence[VariableSummary], analyses: Sequence[Analy
     choices = (v for v in variables if v.distribution == "design variable")
     moved = any(design.get(v.name, v.mean) != v.mean for v in choices)
     if moved:
-        linked = {v.name for v in variables if any(isinstance(p, str) for p in v.parameters.values())}
+        linked = {v.name for v in variables if v.details.get("links")}
         design = {name: value for name, value in design.items() if name not in linked}
     known = [variable for variable in variables if variable.details.get("density")]
     shown = known
