@@ -1,5 +1,6 @@
 """What a regression run keeps of a deck's results."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from statistics import NormalDist
@@ -96,7 +97,6 @@ def _variable(variable: VariableSummary) -> dict[str, float | None]:
 
 
 def _analysis(analysis: Analysis) -> ExpectedAnalysis:
-    details = analysis.details
     return ExpectedAnalysis(
         record=analysis.record,
         lsf=analysis.lsf,
@@ -106,10 +106,16 @@ def _analysis(analysis: Analysis) -> ExpectedAnalysis:
         beta=analysis.beta,
         interval=analysis.interval,
         calls=analysis.calls,
-        fitted=bool(details.keys() & {"surface", "chaos", "r2"}) or details.get("optimiser") == "ZMMM",
+        fitted=_is_fitted(analysis.details),
         warnings=sorted({d.code for d in analysis.diagnostics if d.severity == "warning"}),
         figures={name: figure for name, figure in sorted(_figures(analysis)) if figure.value is not None},
     )
+
+
+def _is_fitted(details: Mapping[str, Any]) -> bool:
+    """A Taylor series counts too: in correlated variables, its moments come from sampling it."""
+    surrogate = details.keys() & {"surface", "chaos", "r2"}
+    return bool(surrogate) or details.get("optimiser") == "ZMMM" or details.get("method") == "PERT"
 
 
 def _figures(analysis: Analysis) -> Iterator[tuple[str, Figure]]:
@@ -142,7 +148,7 @@ def _figures(analysis: Analysis) -> Iterator[tuple[str, Figure]]:
 def _quantile_scatter(level: float) -> float:
     """The standard error of a normal sample's quantile, in standard deviations."""
     normal, tail = NormalDist(), max(min(level, 1 - level), 1 / _SERIES_SAMPLES)
-    return (tail * (1 - tail) / _SERIES_SAMPLES) ** 0.5 / normal.pdf(normal.inv_cdf(tail))
+    return math.sqrt(tail * (1 - tail) / _SERIES_SAMPLES) / normal.pdf(normal.inv_cdf(tail))
 
 
 def _error(interval: Any) -> float:

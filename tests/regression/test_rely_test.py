@@ -171,7 +171,7 @@ def test_min_beta_accepts_a_bound_only_as_far_as_it_goes(run, least, status):
     assert run(deck, "--min-beta", least).status == status
 
 
-def test_the_sampled_quantiles_of_a_series_pass_with_other_random_numbers(rely, deck):
-    edit(deck, "FORM\nMC NSPL 20000\nSUBS NSPL 1000", "MOMS METH PERT QUAN 0.9999")
+def test_the_sampled_figures_of_a_series_pass_with_other_random_numbers(rely, deck):
+    edit(deck, "FORM\nMC NSPL 20000\nSUBS NSPL 1000", "CORR r s 0.5\nMOMS METH PERT QUAN 0.9999")
     assert rely("test", "--update", deck).status == 0
     assert [rely("test", deck, "--seed", seed).status for seed in range(9, 14)] == [0] * 5
