@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -70,6 +71,11 @@ class Variable:
 
     def parameters(self) -> Parameters:
         """Of a variable without links. Raises ParameterError."""
+        return self._own_parameters
+
+    @cached_property
+    def _own_parameters(self) -> Parameters:
+        """Kept, because some families find them from the moments by iteration."""
         return self._parameters(None)[0]
 
     def marginal(self) -> Marginal:
