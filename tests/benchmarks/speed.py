@@ -17,6 +17,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import combinations
 from pathlib import Path
+from statistics import median
 
 from numpy.random import SFC64, Generator
 
@@ -35,6 +36,7 @@ FUNC g '=#x1+#x2-#x3-#x4'
 {}
 END
 """
+SEEDS = 9
 BEAM_RECORDS = "FORM\nLS SPNT CDB\nSUBS NSPL 2000\nMC NSPL 1e5"
 IMPORTS = "import numpy, scipy.special, lark, rich.console"
 PEAK_MEMORY = """
@@ -61,8 +63,8 @@ def timed(work, clock, runs=3):
     return min(times), result
 
 
-def analyse(text):
-    results = run_without_files(partial(plan_deck, Path("speed.dat"), text=text), Options(seed=1))
+def analyse(text, seed=1):
+    results = run_without_files(partial(plan_deck, Path("speed.dat"), text=text), Options(seed=seed))
     assert results.analyses[-1].pf, results.all_diagnostics
     return results.analyses[-1]
 
@@ -137,15 +139,18 @@ def samplers(clock):
         "IS DSPT COMP": peer.importance,
     }
     for record, method in cases.items():
-        seconds, ours = timed(partial(analyse, problem("frame", f"{record} NSPL 1e5")), clock)
-        peer_seconds, pf, cov = peer.best(method, peer.frame(), 100_000, clock)
+        deck = problem("frame", f"{record} NSPL 1e5")
+        runs = [timed(partial(analyse, deck, seed), clock, 1) for seed in range(9, 9 + SEEDS)]
+        seconds, ours = min(run[0] for run in runs), median(run[1].cov for run in runs)
+        peer_seconds, _, cov = peer.best(method, peer.frame(), 100_000, clock, SEEDS)
+        ratio = peer_seconds / seconds * min(cov / ours, 1) ** 2  # the time to reach the peer's CoV
         row(
             f"{record.split()[0]}, frame, NSPL 1e5",
-            f"{seconds:.3f} s, Pf {ours.pf:.3e} ± {ours.cov:.1%}",
-            f"{peer_seconds:.3f} s, Pf {pf:.3e} ± {cov:.1%}",
-            f"{peer_seconds / seconds:.1f}×",
+            f"{seconds:.3f} s, CoV {ours:.1%}",
+            f"{peer_seconds:.3f} s, CoV {cov:.1%}",
+            f"{ratio:.1f}×",
             "3×",
-            peer_seconds >= 3 * seconds,
+            ratio >= 3,
         )
 
 

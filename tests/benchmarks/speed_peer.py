@@ -2,6 +2,7 @@
 
 import os
 import time
+from statistics import median
 
 import openturns as ot
 
@@ -77,9 +78,9 @@ def directions(event):
     return ot.DirectionalSampling(event, ot.MediumSafe(ot.Brent(1e-3, 1e-3, 1e-3, 20)), ot.RandomDirection())
 
 
-def _run(method, event, samples, block, threads, clock):
+def _run(method, event, samples, block, threads, clock, seed=1):
     ot.TBB.SetThreadsNumber(threads)
-    ot.RandomGenerator.SetSeed(1)
+    ot.RandomGenerator.SetSeed(seed)
     start = clock()
     algorithm = method(event)
     algorithm.setBlockSize(block)
@@ -90,10 +91,12 @@ def _run(method, event, samples, block, threads, clock):
     return clock() - start, result.getProbabilityEstimate(), result.getCoefficientOfVariation()
 
 
-def best(method, event, samples, clock=time.perf_counter):
-    """Seconds, Pf and CoV, with the block size and threads that were fastest on a tenth of the samples."""
+def best(method, event, samples, clock=time.perf_counter, seeds=2):
+    """The least time, and the median Pf and CoV, at the best block size and number of threads."""
     trial = samples // 10
     sizes = [1] if method is lines else [block for block in (100, 1000, 10_000, 100_000) if block <= trial]
     settings = [(block, threads) for block in sizes for threads in THREADS]
     fastest = min(settings, key=lambda setting: _run(method, event, trial, *setting, clock)[0])
-    return min(_run(method, event, samples, *fastest, clock) for _ in range(2))
+    runs = [_run(method, event, samples, *fastest, clock, seed) for seed in range(1, seeds + 1)]
+    seconds, pf, cov = zip(*runs, strict=True)
+    return min(seconds), median(pf), median(cov)
