@@ -113,9 +113,12 @@ def _analysis(analysis: Analysis) -> ExpectedAnalysis:
 
 
 def _is_fitted(details: Mapping[str, Any]) -> bool:
-    """A Taylor series counts too: in correlated variables, its moments come from sampling it."""
+    """Whether the result moves with the random numbers, yet states no interval.
+
+    In correlated variables, the moments of a Taylor series come from sampling it.
+    """
     surrogate = details.keys() & {"surface", "chaos", "r2"}
-    return bool(surrogate) or details.get("optimiser") == "ZMMM" or details.get("method") == "PERT"
+    return bool(surrogate) or details.get("optimiser") in ("ZMMM", "DE") or details.get("method") == "PERT"
 
 
 def _figures(analysis: Analysis) -> Iterator[tuple[str, Figure]]:

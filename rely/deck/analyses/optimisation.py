@@ -71,6 +71,7 @@ def run(run: Run) -> Iterator[Analysis]:
     design = dict(zip(space.names, found.design.tolist(), strict=True))
     details = {
         "target": requirement.target,
+        "optimiser": record.text("OPTA"),
         "functions": figures_of(names, found),
         "designs": history(optimiser),
     }
