@@ -21,6 +21,8 @@ class ModelCalls:
     def __init__(self, session: Session, settings: Settings) -> None:
         self.count = 0
         self.failed = 0
+        self.undefined: set[str] = set()
+        """The limit states that had no value in a failed run."""
         self._session = session
         self._settings = settings
         self._failure = ""
@@ -65,13 +67,12 @@ class ModelCalls:
             self.count += len(u) - batch.skipped
             self._messages.update(dict.fromkeys(batch.diagnostics))
             if np.isnan(batch.values.min()):
-                rows = np.flatnonzero(np.isnan(batch.values).any(axis=1))
+                gaps = np.isnan(batch.values)
+                rows = np.flatnonzero(gaps.any(axis=1))
+                self.undefined.update(outputs[i] for i in np.flatnonzero(gaps.any(axis=0)))
                 self.failed += len(rows) - batch.skipped
-                reason, names = (
-                    batch.failure or "the limit state has no value",
-                    self._session.problem.joint.names,
-                )
-                failure = f"{reason} at {_show(names, x[rows[0]])}"
+                reason = batch.failure or f"{outputs[gaps[rows[0]].argmax()]} has no value"
+                failure = f"{reason} at {_show(self._session.problem.joint.names, x[rows[0]])}"
                 # Threads finish in any order, so the example that is shown is not simply the earliest.
                 self._failure = min(self._failure or failure, failure)
                 if fatal:
@@ -79,9 +80,9 @@ class ModelCalls:
                     raise AnalysisError(error("failed-run", self._failure, hint=hint))
         return batch.values
 
-    def diagnostics(self) -> Iterator[Diagnostic]:
+    def diagnostics(self, *, failures: bool = True) -> Iterator[Diagnostic]:
         yield from self._messages
-        if self.failed and self._settings.clse == "NO":
+        if failures and self.failed and self._settings.clse == "NO":
             message = f"{self.failed} of {self.count} model runs failed; in one, {self._failure}"
             yield warning("failed-runs", message)
 

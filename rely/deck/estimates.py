@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from rely.deck.run import Run
-from rely.diagnostics import warning
+from rely.diagnostics import error, warning
 from rely.methods.estimate import Estimate
 from rely.results import Analysis, DesignPoint, Table
 
@@ -18,6 +18,9 @@ def estimate_result(
     details: Mapping[str, Any] | None = None,
     tables: Iterable[Table] = (),
 ) -> Analysis:
+    if _has_no_value(run, estimate):
+        message = f"{lsf or run.lsf} has no value at any sample, so there is no Pf"
+        return run.result(lsf=lsf, diagnostics=[error("all-runs-failed", message)])
     found: dict[str, Any] = {"samples": estimate.samples, **(details or {})}
     messages = list(estimate.diagnostics)
     if estimate.pf is None:
@@ -40,4 +43,12 @@ def estimate_result(
         diagnostics=messages,
         details=found,
         tables=tables,
+        spared=lsf is not None and lsf not in run.calls.undefined,
     )
+
+
+def _has_no_value(run: Run, estimate: Estimate) -> bool:
+    otherwise = estimate.pf_if_failed_runs_are_safe
+    if estimate.pf != 1 or otherwise is None:
+        return False
+    return otherwise == 0 or run.calls.failed == run.calls.count

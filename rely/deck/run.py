@@ -93,10 +93,14 @@ class Run:
         diagnostics: Iterable[Diagnostic] = (),
         details: Mapping[str, Any] | None = None,
         tables: Iterable[Table] = (),
+        spared: bool = False,
     ) -> Analysis:
-        """The status follows from the messages; β follows from pf unless it is given."""
+        """The status follows from the messages; β follows from pf unless it is given.
+
+        `spared` is for a limit state that had a value in the runs where others had none.
+        """
         points, details = tuple(design_points), dict(details or {})
-        found = [*self._diagnostics, *diagnostics, *self.calls.diagnostics()]
+        found = [*self._diagnostics, *diagnostics, *self.calls.diagnostics(failures=not spared)]
         if beta is None and pf is not None:
             beta = reliability_index(pf)
         if status_of(found) == "failed":
@@ -107,7 +111,7 @@ class Run:
                 bound = details.get("pf_upper_bound") if beta is None else None
                 found += self._surface.doubts(reliability_index(bound) if bound else beta, points)
                 details["surface"] = self._surface.summary
-        if self.calls.failed:
+        if self.calls.failed and not spared:
             details["failed_runs"] = self.calls.failed
         messages = tuple(dict.fromkeys(message.at(self.record.place) for message in found))
         return Analysis(

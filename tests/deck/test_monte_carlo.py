@@ -160,3 +160,17 @@ def test_sensitivities_are_those_of_a_plane(run):
         assert list(found[key].values()) == pytest.approx(values, abs=0.05), key
     assert list(found["failure_mean"].values()) == pytest.approx(alpha * 2.3732, abs=0.05)
     assert "sample_sensitivities" not in without
+
+
+@pytest.mark.parametrize("record", ["MC", "IS"])
+def test_up_to_three_failures_draw_a_warning(run, record):
+    found = [run(standard_normals(1, "2.4-#u1") + f"{record} 400", seed=s).analyses[0] for s in range(1, 8)]
+    pairs = {(round(400 * (a["pf"] or 0)) <= 3, a["status"]) for a in found}
+    assert pairs == {(True, "warning"), (False, "ok")}
+
+
+def test_a_function_without_a_value_is_named_and_casts_no_doubt_on_the_others(run):
+    g, h, system = run(standard_normals(2, "1-#u1") + "FUNC h '=SQR(#u2+2)+1'\nMC").analyses
+    assert [found["status"] for found in (g, h, system)] == ["ok", "warning", "warning"]
+    assert "failed_runs" not in g
+    assert "H has no value" in system["diagnostics"][-1]["message"]

@@ -88,3 +88,26 @@ def test_a_solver_gets_the_samples_of_the_formula_and_coarser_scans(run, tmp_pat
     expected, found = (run(deck + records, "--trust", "--jobs", 2).analyses for deck in (formula, solver))
     assert [a["pf"] for a in found] == pytest.approx([a["pf"] for a in expected], rel=2e-3)
     assert found[-1]["calls"] < 0.7 * expected[-1]["calls"]
+
+
+@pytest.mark.parametrize("record", ["LS", "LS SPNT COMP", "IS DSPT COMP"])
+@pytest.mark.parametrize("sign", ["", "-"])
+def test_a_second_mechanism_that_no_sample_meets_draws_a_warning(run, record, sign):
+    def outcome(second):
+        return run(standard_normals(4, f"{sign}MIN(6-#u1-#u2,{second}-#u3-#u4)") + record)
+
+    assert outcome(6.1).analyses[0]["status"] == "warning"
+    assert outcome(8).analyses[0]["status"] == "ok"
+
+
+def test_lines_of_a_solver_are_checked_against_the_stored_points(run, tmp_path):
+    (tmp_path / "model.py").write_text("def g(u1, u2):\n    return min(4 - u1, 4.1 - u2)\n", encoding="utf-8")
+    deck = standard_normals(2, "0").replace("'=0'", "PYTH 'model.py:g'") + "MDP\nLS NSPL 20 SPNT CDB"
+    assert "unsampled-region" in run(deck, "--trust", "--jobs", 1).codes
+
+
+@pytest.mark.parametrize("record", ["MC", "IS", "LS", "DS", "DS DIRS EVEN", "ADS", "SUBS"])
+@pytest.mark.parametrize("start", ["", " VAL 2"])
+def test_a_function_that_never_has_a_value_gives_no_pf(run, record, start):
+    outcome = run(standard_normals(2, "SQR(-1-#u1**2)").replace("P2 1", f"P2 1{start}") + record)
+    assert (outcome.status, outcome.analyses[0]["status"], outcome.analyses[0]["pf"]) == (1, "failed", None)

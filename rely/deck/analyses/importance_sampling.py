@@ -4,10 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from rely.deck.blind_spots import warn_of_blind_spot
 from rely.deck.points import starting_points
 from rely.deck.run import Run
 from rely.deck.sampling import most_samples, sampler_result, target_of
 from rely.diagnostics import note
+from rely.methods.sampling.blind_spots import Sight
 from rely.methods.sampling.importance import importance_sampling
 from rely.methods.sampling.mixture import Mixture
 from rely.results import Analysis, Table
@@ -29,6 +31,8 @@ def run(run: Run) -> Iterator[Analysis]:
     estimate = importance_sampling(
         g, density, samples=samples, rng=run.rng(), origin_fails=origin_fails, target=target_of(record)
     )
+    if estimate.effective_samples:
+        warn_of_blind_spot(run, Sight(density, estimate.samples), estimate, [])
     weighted = list(zip(points, density.weights.tolist(), strict=True))
     centres = [
         {"u": dict(zip(g.axes, p.u.tolist(), strict=True)), "weight": weight} for p, weight in weighted

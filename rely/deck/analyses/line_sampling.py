@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from rely.deck.blind_spots import warn_of_blind_spot
 from rely.deck.idle_items import note_idle
 from rely.deck.options import Context
 from rely.deck.plan import Step
@@ -11,7 +12,9 @@ from rely.deck.points import starting_points
 from rely.deck.run import Run
 from rely.deck.sampling import most_samples, sampler_result, target_of
 from rely.diagnostics import note
+from rely.methods.sampling.blind_spots import Sight
 from rely.methods.sampling.line_sampling import line_sampling, steepest_descent
+from rely.methods.sampling.mixture import Mixture
 from rely.results import Analysis
 
 
@@ -55,5 +58,8 @@ def run(run: Run) -> Iterator[Analysis]:
         target=target_of(record),
         scan=record.text("SCAN") == "YES" or bool(others),
     )
+    if g.dimension > 1:
+        sight = Sight(Mixture.around(direction[np.newaxis]), estimate.samples, lines=True)
+        warn_of_blind_spot(run, sight, estimate, others)
     details = {"direction": dict(zip(g.axes, direction.tolist(), strict=True))}
     yield sampler_result(run, estimate, details=details)

@@ -1,0 +1,45 @@
+"""The warning of a failure region that IS or LS does not reach."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from rely.arrays import Matrix, Vector
+from rely.deck.calls import quiet_request
+from rely.deck.points import Point
+from rely.deck.run import Run
+from rely.diagnostics import warning
+from rely.methods.estimate import Estimate
+from rely.methods.limit_state import LimitState
+from rely.methods.sampling.blind_spots import Sight, blind_spot
+
+_NAMED_AXES = 4
+
+
+def warn_of_blind_spot(run: Run, sight: Sight, estimate: Estimate, known: Sequence[Point]) -> None:
+    if estimate.pf is None or not 0 < estimate.pf < 1:
+        return
+    points = np.reshape([point.u for point in known], (-1, run.problem.joint.dimension))
+    spot = blind_spot(sight, estimate.pf, points, _free_of_cost(run))
+    if spot is None:
+        return
+    axes, largest = run.problem.joint.axes, np.argsort(-np.abs(spot), kind="stable")[:_NAMED_AXES]
+    shown = ", ".join(f"{spot[i]:.2g} for {axes[i]}" for i in largest if abs(spot[i]) >= 0.05)
+    verb, side = ("fails", "low") if estimate.pf < 0.5 else ("survives", "high")
+    message = (
+        f"{run.lsf} also {verb} where few {'lines' if sight.lines else 'samples'} go (u is {shown}), "
+        f"so Pf may be too {side} by more than its CoV shows"
+    )
+    run.tell(warning("unsampled-region", message, hint="use MDP and then IS DSPT CDB, or DS, SUBS or AUTO"))
+
+
+def _free_of_cost(run: Run) -> LimitState | None:
+    """The limit state, unless a solver is behind it. Where a formula has no value, no run has failed."""
+    model, joint = run.problem.model, run.problem.joint
+    if run.lsf not in model.functions:
+        return run.limit_state()
+
+    def formula(u: Matrix) -> Vector:
+        return run.session.evaluator(joint.to_x(u), quiet_request([run.lsf])).values[:, 0]
+
+    return LimitState(formula, joint.dimension) if model.cheap else None
