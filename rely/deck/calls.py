@@ -69,7 +69,7 @@ class ModelCalls:
             if np.isnan(batch.values.min()):
                 gaps = np.isnan(batch.values)
                 rows = np.flatnonzero(gaps.any(axis=1))
-                self.undefined.update(outputs[i] for i in np.flatnonzero(gaps.any(axis=0)))
+                self.undefined.update(outputs[i] for i in np.flatnonzero(gaps.any(axis=0)).tolist())
                 self.failed += len(rows) - batch.skipped
                 reason = batch.failure or f"{outputs[gaps[rows[0]].argmax()]} has no value"
                 failure = f"{reason} at {_show(self._session.problem.joint.names, x[rows[0]])}"
