@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from rely.arrays import Vector
-from rely.probability.families import Family
+from rely.probability.family import Family
 from rely.probability.marginals import Marginal, Numbers
 
 

@@ -1,64 +1,15 @@
 """The 45 families of the RELY manual's appendix: their parameters, and what those mean."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 
 from rely.probability import from_moments, shapes
-from rely.probability.from_moments import Parameters
+from rely.probability.derived import Exponentiated, Mirrored, Scaled
+from rely.probability.family import ByMoments, Family, Rule, positive
 from rely.probability.hermite import Hermite
 from rely.probability.logarithms import LogBetaPrime, LogExponential, LogGamma, LogLomax
-from rely.probability.marginals import Exponentiated, Marginal, Mirrored, Numbers, Scaled
-
-
-class Rule(NamedTuple):
-    """A condition on the values of P1 to P4."""
-
-    position: int
-    """The value to blame, from 0."""
-    holds: Callable[..., Numbers]
-    demand: str
-
-
-class ByMoments(NamedTuple):
-    """How the mean, the standard deviation and the later parameters give the first two parameters."""
-
-    solve: Callable[..., Parameters]
-    rules: tuple[Rule, ...] = ()
-
-
-@dataclass(frozen=True)
-class Family:
-    tid: int
-    title: str
-    symbols: str
-    """The parameters' names. One that ends in + must be positive."""
-    build: Callable[..., Marginal] = field(repr=False)
-    moments: ByMoments | None = field(default=None, repr=False)
-    rules: tuple[Rule, ...] = field(default=(), repr=False)
-    may_vanish: bool = field(default=False, repr=False)
-    """Whether the second parameter is a scatter, of which 0 makes a constant."""
-    digest: str = ""
-    """Identifies the data of an empirical distribution."""
-
-    @property
-    def names(self) -> tuple[str, ...]:
-        return tuple(symbol.rstrip("+") for symbol in self.symbols.split())
-
-    def parameter_rules(self) -> Sequence[Rule]:
-        symbols = enumerate(self.symbols.split())
-        return *(_positive(i, symbol[:-1]) for i, symbol in symbols if symbol.endswith("+")), *self.rules
-
-    def moment_rules(self) -> Sequence[Rule]:
-        assert self.moments
-        return _positive(1, "the standard deviation"), *self.moments.rules
-
-
-def _positive(position: int, name: str) -> Rule:
-    return Rule(position, lambda *values: values[position] > 0, f"{name} must be positive")
+from rely.probability.marginals import Marginal, Numbers
 
 
 def _ordered(lower: int, upper: int, demand: str) -> Rule:
@@ -135,7 +86,7 @@ _GUMBEL_SCALE = math.sqrt(6) / math.pi
 _RAYLEIGH_MEAN, _RAYLEIGH_STD = math.sqrt(math.pi / 2), math.sqrt(2 - math.pi / 2)
 _HALF_MEAN, _HALF_STD = shapes.HalfNormal().moments()
 _SAME = ByMoments(lambda m, s, *_: (m, s))
-_POSITIVE_MEAN = (_positive(0, "the mean"),)
+_POSITIVE_MEAN = (positive(0, "the mean"),)
 _BOUNDS = _ordered(2, 3, "the lower bound (P3) must lie below the upper bound (P4)")
 _BETA_MOMENTS = (
     _BOUNDS,

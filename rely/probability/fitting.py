@@ -10,7 +10,8 @@ from itertools import product
 import numpy as np
 
 from rely.arrays import Vector
-from rely.probability.families import FAMILIES, HERMITE, Family
+from rely.probability.families import FAMILIES, HERMITE
+from rely.probability.family import Family
 from rely.probability.goodness import Goodness, goodness
 from rely.probability.marginals import Marginal
 from rely.probability.variable import ModelError, Variable

@@ -5,7 +5,8 @@ from functools import lru_cache
 import numpy as np
 
 from rely.arrays import Array, Matrix, Vector
-from rely.probability.marginals import FARTHEST, Marginal, Numbers, Scaled, normal_grid, normal_log_pdf
+from rely.probability.derived import Scaled
+from rely.probability.marginals import FARTHEST, Marginal, Numbers, normal_grid, normal_log_pdf
 from rely.probability.roots import solve_increasing
 
 _FAR = 1e3

@@ -9,10 +9,11 @@ from itertools import permutations
 import numpy as np
 
 from rely.arrays import Matrix, Vector
+from rely.probability.derived import Scaled
 from rely.probability.group import Group
 from rely.probability.hermite import four_moment_model
 from rely.probability.mapping import Indices, MarginalMap, indices, product
-from rely.probability.marginals import Marginal, Scaled
+from rely.probability.marginals import Marginal
 from rely.probability.nataf import Nataf, Pair
 from rely.probability.shapes import Normal
 from rely.probability.variable import UNBOUNDED, ModelError, Variable

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rely.arrays import Matrix
-from rely.probability.marginals import Marginal, Scaled, stack
+from rely.probability.derived import Scaled
+from rely.probability.marginals import Marginal, stack
 from rely.probability.tables import TableSet, Tabulated, quickened
 
 Indices = slice | NDArray[np.intp]

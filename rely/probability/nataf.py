@@ -12,7 +12,8 @@ from functools import cache, cached_property, lru_cache
 import numpy as np
 
 from rely.arrays import Matrix, Vector
-from rely.probability.marginals import FARTHEST, Marginal, Numbers, Scaled, normal_grid
+from rely.probability.derived import Scaled
+from rely.probability.marginals import FARTHEST, Marginal, Numbers, normal_grid
 from rely.probability.roots import solve_increasing
 from rely.probability.variable import ModelError
 

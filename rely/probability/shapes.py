@@ -7,8 +7,9 @@ from scipy import special
 from scipy.special import expit, log_ndtr, logit, ndtr, ndtri, ndtri_exp
 
 from rely.arrays import Array
+from rely.probability.derived import Exponentiated
 from rely.probability.logarithms import LogBetaPrime
-from rely.probability.marginals import Exponentiated, Marginal, Numbers, normal_log_pdf, score
+from rely.probability.marginals import Marginal, Numbers, normal_log_pdf, score
 from rely.probability.roots import solve_increasing
 
 _LOG_2, _ROOT_2 = math.log(2), math.sqrt(2)

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rely.arrays import Matrix, Vector
-from rely.probability.marginals import Marginal, Numbers, Scaled
+from rely.probability.derived import Scaled
+from rely.probability.marginals import Marginal, Numbers
 
 TOLERANCE = 1e-9
 _REACH = 7.0

@@ -8,9 +8,11 @@ from typing import Literal
 
 import numpy as np
 
-from rely.probability.families import CONSTANT, Family
+from rely.probability.derived import Truncated
+from rely.probability.families import CONSTANT
+from rely.probability.family import Family
 from rely.probability.from_moments import Parameters
-from rely.probability.marginals import Marginal, Numbers, Truncated
+from rely.probability.marginals import Marginal, Numbers
 
 UNBOUNDED = (-math.inf, math.inf)
 _LEAST_LOG_MASS = math.log(1e-100)

@@ -16,8 +16,8 @@ from pathlib import Path
 import numpy as np
 
 from rely.cli.main import main
+from rely.probability.derived import Scaled
 from rely.probability.joint import JointDistribution
-from rely.probability.marginals import Scaled
 from rely.probability.tables import quickened
 from tests.probability.references import PARAMETERS, variable
 

@@ -7,8 +7,8 @@ import numpy as np
 from rely.cadinp.record import Record
 from rely.deck.inputs.variables import item_of
 from rely.diagnostics import Findings, InputError, did_you_mean, error, note
+from rely.probability.derived import Scaled
 from rely.probability.joint import JointDistribution
-from rely.probability.marginals import Scaled
 from rely.probability.nataf import IndefiniteCorrelation, Pair, UnattainableCorrelation
 from rely.probability.shapes import Normal
 

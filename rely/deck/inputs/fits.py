@@ -17,7 +17,7 @@ from rely.deck.records.inputs import TYPES
 from rely.diagnostics import Findings, note, warning
 from rely.probability import fitting
 from rely.probability.empirical import empirical_family
-from rely.probability.families import Family
+from rely.probability.family import Family
 from rely.probability.fitting import Fit
 from rely.probability.variable import UNBOUNDED, ModelError, Variable
 from rely.results import Table

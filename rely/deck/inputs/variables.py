@@ -13,7 +13,8 @@ from rely.deck.idle_items import note_idle
 from rely.deck.options import Context
 from rely.deck.records.inputs import TYPES
 from rely.diagnostics import Findings, InputError, note, warning
-from rely.probability.families import FAMILIES, HERMITE, Family
+from rely.probability.families import FAMILIES, HERMITE
+from rely.probability.family import Family
 from rely.probability.hermite import shape_moments
 from rely.probability.joint import JointDistribution
 from rely.probability.variable import UNBOUNDED, ParameterError, Variable
