@@ -147,3 +147,8 @@ def test_the_noisy_example(run):
     assert "noise" in [diagnostic["code"] for diagnostic in gradient["diagnostics"]]
     assert (zmmm["status"], zmmm["beta"]) == ("ok", pytest.approx(2.693, abs=0.05))
     assert zmmm["calls"] <= 250
+
+
+def test_resistance_minus_gumbel_load_needs_no_fall_back(run):
+    outcome = run("VAR r NORM P1 5 P2 1\nVAR s GUMBMAX MOME P1 2 P2 .3\nFUNC g '=#r-#s'\nFORM")
+    assert (outcome.codes, outcome.analyses[0]["optimiser"]) == ([], "HLRF")

@@ -97,6 +97,8 @@ class _Form:
             message = f"{self.search.optimiser} did not converge; {_SEARCH_NAMES[best.optimiser]} took over"
             if (self.search.optimiser, best.optimiser) == ("NLPQ", "SQP"):
                 message = "NLPQ did not converge within MIT1 and MIT2, and went on without these limits"
+            elif (self.search.optimiser, best.optimiser) == ("HLRF", "SQP"):
+                message = f"HLRF made too little progress, so {_SEARCH_NAMES['SQP']} finished the search"
             self._tell(note("fall-back", message))
         best = self._nearest_seen(best)
         best = replace(best, plane_error=inspection.plane_error(self.probe, best.plane, best.curvatures))

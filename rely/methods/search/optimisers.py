@@ -97,11 +97,12 @@ def _iterate(
     iterations: int,
     slow: Callable[[Sequence[Plane]], bool] = lambda path: False,
 ) -> Plane:
-    path = [plane]
-    while len(path) <= iterations and not (slow(path) or _stuck(path)):
+    path, comparable = [plane], 0
+    while len(path) <= iterations and not (slow(path[comparable:]) or _stuck(path)):
         plane = path[-1]
         if not probe.central and _curved(probe, plane):
-            probe.central = True
+            # Better gradients show an error that was hidden, which is no lack of progress.
+            probe.central, comparable = True, len(path)
             following = probe.linearise(plane.u, plane.value)
         elif probe.converged(plane):
             break

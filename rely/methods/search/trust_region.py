@@ -27,6 +27,8 @@ _LEAST_HALF_WIDTH = 0.02
 _AVERAGED = 0.3
 """The standard error of β that is aimed at, as a share of the noise."""
 _DOUBTFUL_ERROR = 0.03
+_QUIET = 0.05
+"""Below this noise, single calls can tell how far the surface is from its plane."""
 
 
 def trust_region_search(g: LimitState, start: Vector, search: Search, rng: Generator) -> FormResult | None:
@@ -129,7 +131,12 @@ class _Region:
             message = "g changes its sign in another direction too, near enough to add to Pf"
             yield warning("several-design-points", message, hint=MORE_POINTS)
         curvatures = principal_curvatures(fit, plane, 0.1) if 1 < self.probe.dimension <= 100 else None
-        if doubt := inspection.curvature_doubt(inspection.curvature_error(plane, curvatures)):
+        if noise < _QUIET:
+            unscaled = Plane(plane.u, self.scale * plane.value, self.scale * plane.gradient)
+            error = inspection.plane_error(self.probe, unscaled, curvatures)
+        else:
+            error = inspection.curvature_error(plane, curvatures)
+        if doubt := inspection.curvature_doubt(error):
             yield doubt
 
     def _target(self, u: Matrix, values: Vector) -> tuple[Vector, bool]:

@@ -146,3 +146,8 @@ def test_the_calls_for_a_thousand_variables_grow_linearly():
 )
 def test_a_surface_that_is_flat_only_at_the_point_draws_a_warning(function, code, cheap):
     assert code in codes(form(limit_state(function, 2, cheap=cheap)))
+
+
+def test_zmmm_warns_of_a_surface_that_leaves_its_plane_farther_out():
+    g = limit_state(lambda a, b: 2.5 - a + 1.5 * b**4, 2)
+    assert "curved-surface" in codes(form(g, None, Search("ZMMM")))
