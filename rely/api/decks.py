@@ -8,7 +8,7 @@ from pathlib import Path
 
 from rely.api.frozen import frozen
 from rely.deck.options import Options
-from rely.deck.planner import plan_deck
+from rely.deck.planning.planner import plan_deck
 from rely.diagnostics import InputError, error, explain
 from rely.results import Results
 from rely.runner import Unsaved, run_with_files, run_without_files

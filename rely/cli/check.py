@@ -13,7 +13,7 @@ from rely.cadinp.syntax import Module
 from rely.cli import status
 from rely.cli.options import options_from
 from rely.deck.options import Options
-from rely.deck.planner import plan_deck
+from rely.deck.planning.planner import plan_deck
 from rely.diagnostics import Diagnostic, Place, explain
 from rely.report.pti import plain
 from rely.report.terminal import print_diagnostics

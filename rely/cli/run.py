@@ -9,7 +9,7 @@ from pathlib import Path
 from rely.cli import status
 from rely.cli.options import options_from
 from rely.deck.executor import Interrupted
-from rely.deck.planner import plan_deck
+from rely.deck.planning.planner import plan_deck
 from rely.diagnostics import InputError, Place, error
 from rely.observer import Observer
 from rely.regression.min_beta import require_beta

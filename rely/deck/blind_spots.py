@@ -6,8 +6,8 @@ import numpy as np
 
 from rely.arrays import Matrix, Vector
 from rely.deck.calls import quiet_request
-from rely.deck.points import Point
 from rely.deck.run import Run
+from rely.deck.search.points import Point
 from rely.diagnostics import warning
 from rely.methods.estimate import Estimate
 from rely.methods.limit_state import LimitState

@@ -8,9 +8,9 @@ from pathlib import Path
 from rely.deck.cross_check import CrossCheck
 from rely.deck.plan import Plan, Step
 from rely.deck.plots import with_section
-from rely.deck.points import clear_earlier_points
 from rely.deck.problem import Problem
 from rely.deck.run import Run
+from rely.deck.search.points import clear_earlier_points
 from rely.deck.seeds import Seeds
 from rely.deck.session import Session
 from rely.diagnostics import Diagnostic, InputError, Place, RelyError, error, explain, note

@@ -6,8 +6,8 @@ from importlib import import_module
 from types import ModuleType
 
 from rely.cadinp.record import Record
-from rely.deck.effects import Effects
 from rely.deck.options import Context
+from rely.deck.planning.effects import Effects
 from rely.deck.problem import Problem
 from rely.deck.records.common import Method
 from rely.deck.settings import Settings

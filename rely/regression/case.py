@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Literal
 
 from rely.deck.options import Options
-from rely.deck.planner import plan_deck
+from rely.deck.planning.planner import plan_deck
 from rely.diagnostics import Diagnostic, InputError, Place, error, explain
 from rely.regression.comparison import Difference, differences
 from rely.regression.expectation import Expectation, Tolerance, expectation_of

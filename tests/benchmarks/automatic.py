@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rely.deck.options import Options
-from rely.deck.planner import plan_deck
+from rely.deck.planning.planner import plan_deck
 from rely.runner import run_without_files
 from tests.benchmarks.peers import PEERS
 from tests.hard_problems import HARD

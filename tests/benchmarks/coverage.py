@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rely.deck.options import Options
-from rely.deck.planner import plan_deck
+from rely.deck.planning.planner import plan_deck
 from rely.runner import run_without_files
 from tests.support import REFERENCE_PF, problem
 

@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 
 from rely.cadinp import limits
 from rely.deck.options import Options
-from rely.deck.planner import plan_deck
+from rely.deck.planning.planner import plan_deck
 from rely.diagnostics import InputError
 from tests.cadinp.mutations import mutated_deck, survives
 from tests.cadinp.test_limits import RUNAWAYS

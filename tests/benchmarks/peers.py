@@ -8,7 +8,7 @@ import numpy as np
 
 from rely.deck.calls import quiet_request
 from rely.deck.options import Options
-from rely.deck.planner import plan_deck
+from rely.deck.planning.planner import plan_deck
 from rely.models.model import Resources
 from rely.store.database import Store
 

@@ -22,7 +22,7 @@ from statistics import median
 from numpy.random import SFC64, Generator
 
 from rely.deck.options import Options
-from rely.deck.planner import plan_deck
+from rely.deck.planning.planner import plan_deck
 from rely.runner import run_without_files
 from tests.support import ROOT, SHARED, problem
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from rely.cadinp.expansion import block_lines
 from rely.deck.options import Options
-from rely.deck.planner import plan_deck
+from rely.deck.planning.planner import plan_deck
 from rely.diagnostics import InputError
 
 DECK = """#DEFINE n=2

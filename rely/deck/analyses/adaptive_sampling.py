@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rely.deck.points import Point, remember, starting_points
 from rely.deck.run import Run
-from rely.deck.sampling import most_samples, sampler_result, target_of
+from rely.deck.sampling.shared import most_samples, sampler_result, target_of
+from rely.deck.search.points import Point, remember, starting_points
 from rely.methods.sampling.adaptive import adaptive_sampling
 from rely.results import Analysis, Table
 

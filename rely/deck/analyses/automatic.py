@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from rely.deck.outcomes import outcome_result
 from rely.deck.run import Run
+from rely.deck.sampling.outcomes import outcome_result
 from rely.methods.automatic.learning import Goal
 from rely.methods.automatic.strategy import automatic
 from rely.results import Analysis

@@ -6,7 +6,7 @@ from rely.deck.idle_items import note_idle
 from rely.deck.options import Context
 from rely.deck.plan import Step
 from rely.deck.run import Run
-from rely.deck.sampling import check_memory, most_samples, sampler_result, target_of
+from rely.deck.sampling.shared import check_memory, most_samples, sampler_result, target_of
 from rely.methods.sampling.directional import directional_sampling
 from rely.results import Analysis
 

@@ -7,15 +7,15 @@ import numpy as np
 
 from rely.arrays import Matrix, Vector
 from rely.cadinp.record import Record
-from rely.deck import samples
 from rely.deck.idle_items import note_idle
 from rely.deck.options import Context
 from rely.deck.plan import Step
-from rely.deck.point_files import read_points
-from rely.deck.points import starting_points
 from rely.deck.run import Run
-from rely.deck.sample_files import SampleWriter
+from rely.deck.sampling.files import SampleWriter
+from rely.deck.search.points import starting_points
 from rely.deck.session import Samples
+from rely.deck.surfaces import samples
+from rely.deck.surfaces.point_files import read_points
 from rely.diagnostics import AnalysisError, error
 from rely.methods.surrogates import support_points
 from rely.results import Analysis, Cell, Table

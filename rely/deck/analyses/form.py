@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from rely.deck.design_points import describe_point
-from rely.deck.points import Point, remember
 from rely.deck.run import Run
-from rely.deck.searches import check_search, find_point, search_details
+from rely.deck.search.design_points import describe_point
+from rely.deck.search.points import Point, remember
+from rely.deck.search.searches import check_search, find_point, search_details
 from rely.methods.limit_state import LimitState
 from rely.methods.search.result import FormResult
 from rely.models.model import SYSTEM
@@ -32,7 +32,7 @@ def run(run: Run) -> Iterator[Analysis]:
 
 
 def _of_system(run: Run) -> Analysis | None:
-    from rely.deck.system_results import system_result
+    from rely.deck.search.system_results import system_result
 
     def analyse(g: LimitState, name: str) -> tuple[FormResult, float]:
         found = find_point(run, g, name)

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from rely.deck.blind_spots import warn_of_blind_spot
-from rely.deck.points import starting_points
 from rely.deck.run import Run
-from rely.deck.sampling import most_samples, sampler_result, target_of
+from rely.deck.sampling.shared import most_samples, sampler_result, target_of
+from rely.deck.search.points import starting_points
 from rely.diagnostics import note
 from rely.methods.sampling.blind_spots import Sight
 from rely.methods.sampling.importance import importance_sampling

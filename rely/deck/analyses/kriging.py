@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from rely.deck.options import Context
-from rely.deck.outcomes import outcome_result
 from rely.deck.plan import Step
 from rely.deck.run import Run
+from rely.deck.sampling.outcomes import outcome_result
 from rely.methods.automatic.learning import Goal
 from rely.methods.automatic.strategy import active_kriging
 from rely.results import Analysis

@@ -8,9 +8,9 @@ from rely.deck.blind_spots import warn_of_blind_spot
 from rely.deck.idle_items import note_idle
 from rely.deck.options import Context
 from rely.deck.plan import Step
-from rely.deck.points import starting_points
 from rely.deck.run import Run
-from rely.deck.sampling import most_samples, sampler_result, target_of
+from rely.deck.sampling.shared import most_samples, sampler_result, target_of
+from rely.deck.search.points import starting_points
 from rely.diagnostics import note
 from rely.methods.sampling.blind_spots import Sight
 from rely.methods.sampling.line_sampling import line_sampling, steepest_descent

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rely.deck.design_points import describe_point
-from rely.deck.points import Point, remember
 from rely.deck.run import Run
-from rely.deck.searches import check_search, search_of, start_of
+from rely.deck.search.design_points import describe_point
+from rely.deck.search.points import Point, remember
+from rely.deck.search.searches import check_search, search_of, start_of
 from rely.methods.search.mean_value import Linearisation, linearise
 from rely.probability.joint import JointDistribution
 from rely.results import Analysis, Table

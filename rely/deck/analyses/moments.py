@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
-from rely.deck import variability
 from rely.deck.idle_items import note_idle
 from rely.deck.options import Context
 from rely.deck.plan import Step
 from rely.deck.plots import histogram_data
 from rely.deck.run import Run
+from rely.deck.surfaces import variability
 from rely.diagnostics import note
 from rely.methods.variability.moments import Moments, moments_by_sampling, moments_from_chaos
 from rely.methods.variability.perturbation import moments_by_perturbation, perturbation_calls

@@ -10,15 +10,16 @@ import numpy as np
 
 from rely.arrays import Matrix
 from rely.cadinp.record import Record
-from rely.deck import restart, samples
 from rely.deck.idle_items import note_idle
 from rely.deck.options import Context
 from rely.deck.plan import Step
 from rely.deck.run import Run
-from rely.deck.sample_files import SampleWriter, StoredSamples
-from rely.deck.sample_influence import describe_influence
-from rely.deck.sampling import check_memory, most_samples, sampler_result, target_of
+from rely.deck.sampling import restart
+from rely.deck.sampling.files import SampleWriter, StoredSamples
+from rely.deck.sampling.influence import describe_influence
+from rely.deck.sampling.shared import check_memory, most_samples, sampler_result, target_of
 from rely.deck.session import Samples
+from rely.deck.surfaces import samples
 from rely.diagnostics import note
 from rely.methods.designs import LARGEST_OPTIMISED, SOBOL_BITS, SOBOL_DIMENSIONS
 from rely.methods.limit_state import LimitState

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from rely.deck.design_points import correlation_table, describe_points
-from rely.deck.points import Point, remember
 from rely.deck.run import Run
-from rely.deck.searches import check_search, search_of
+from rely.deck.search.design_points import correlation_table, describe_points
+from rely.deck.search.points import Point, remember
+from rely.deck.search.searches import check_search, search_of
 from rely.methods.search.multiple.all_points import all_design_points
 from rely.results import Analysis, Table
 

@@ -4,19 +4,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from rely.deck import variability
-from rely.deck.design_doubts import doubts, never_fails, scope, unreachable
-from rely.deck.design_points import describe_point
-from rely.deck.design_results import design_tables, figures_of, history, safety_table
-from rely.deck.design_space import build_space, records_of
 from rely.deck.idle_items import note_idle
+from rely.deck.optimisation.doubts import doubts, never_fails, scope, unreachable
+from rely.deck.optimisation.requirements import build_requirement
+from rely.deck.optimisation.results import design_tables, figures_of, history, safety_table
+from rely.deck.optimisation.space import build_space, records_of
 from rely.deck.options import Context
 from rely.deck.plan import Step
-from rely.deck.points import Point, remember
-from rely.deck.requirements import build_requirement
 from rely.deck.run import Run
-from rely.deck.system_results import system_result
-from rely.deck.systems import system_of
+from rely.deck.search.design_points import describe_point
+from rely.deck.search.points import Point, remember
+from rely.deck.search.system_results import system_result
+from rely.deck.search.systems import system_of
+from rely.deck.surfaces import variability
 from rely.diagnostics import note, warning
 from rely.methods.limit_state import LimitState
 from rely.methods.optimisation.optimum import Optimiser

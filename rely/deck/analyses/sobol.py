@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from rely.deck import variability
 from rely.deck.idle_items import note_idle
 from rely.deck.options import Context
 from rely.deck.plan import Step
 from rely.deck.run import Run
-from rely.deck.samples import physical_axes
+from rely.deck.surfaces import variability
+from rely.deck.surfaces.samples import physical_axes
 from rely.diagnostics import note
 from rely.methods.variability.sobol import Shares, SobolIndices, sobol_by_sampling, sobol_from_chaos
 from rely.results import Analysis, Cell, Table

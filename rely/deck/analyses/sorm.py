@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from rely.deck.design_points import describe_point
-from rely.deck.points import Point, remember
 from rely.deck.run import Run
-from rely.deck.searches import check_search, find_point, search_details, search_of
+from rely.deck.search.design_points import describe_point
+from rely.deck.search.points import Point, remember
+from rely.deck.search.searches import check_search, find_point, search_details, search_of
 from rely.methods.limit_state import LimitState
 from rely.methods.search.paraboloid import FORMULAS
 from rely.methods.search.result import FormResult
@@ -43,7 +43,7 @@ def _corrected(run: Run, g: LimitState, first: FormResult) -> SormResult:
 
 def _of_system(run: Run) -> Analysis | None:
     """Each tangent plane moves to where it has its component's second-order probability."""
-    from rely.deck.system_results import system_result
+    from rely.deck.search.system_results import system_result
 
     def analyse(g: LimitState, name: str) -> tuple[FormResult, float]:
         first = find_point(run, g, name)

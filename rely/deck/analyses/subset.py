@@ -6,7 +6,7 @@ from dataclasses import asdict, astuple
 from rely.deck.options import Context
 from rely.deck.plan import Step
 from rely.deck.run import Run
-from rely.deck.sampling import check_memory, sampler_result, target_of
+from rely.deck.sampling.shared import check_memory, sampler_result, target_of
 from rely.diagnostics import note, warning
 from rely.methods.sampling.subset import subset_simulation, subset_to_target
 from rely.results import Analysis, Table

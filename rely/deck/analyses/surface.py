@@ -8,15 +8,15 @@ import numpy as np
 
 from rely.arrays import Matrix, Vector
 from rely.cadinp.record import Record
-from rely.deck import samples
 from rely.deck.analyses.experimental_design import design_size
 from rely.deck.calls import quiet_request
 from rely.deck.idle_items import note_idle
 from rely.deck.options import Context
 from rely.deck.plan import Step
 from rely.deck.run import Run
-from rely.deck.surface_files import load_surface, save_surface
-from rely.deck.surfaces import Surface
+from rely.deck.surfaces import samples
+from rely.deck.surfaces.files import load_surface, save_surface
+from rely.deck.surfaces.surface import Surface
 from rely.diagnostics import AnalysisError, Diagnostic, error, note, warning
 from rely.methods.surrogates.chaos import Chaos
 from rely.methods.surrogates.fitting import KRIGING_POINTS, MOST_AXES, fewest_points, fit_surface

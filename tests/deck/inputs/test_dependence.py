@@ -6,7 +6,7 @@ from scipy import integrate, stats
 from scipy.special import ndtr
 
 from rely.deck.options import Options
-from rely.deck.planner import plan_deck
+from rely.deck.planning.planner import plan_deck
 from tests.support import EXAMPLES
 
 PAIR = "VAR a NORM P1 10 P2 2\nVAR b NORM P1 1 P2 1\n"

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from rely.deck import variability
 from rely.deck.run import Run
+from rely.deck.surfaces import variability
 from rely.diagnostics import Diagnostic, error, note, warning
 from rely.methods.optimisation.optimum import Optimiser
 from rely.methods.optimisation.requirement import Assessment

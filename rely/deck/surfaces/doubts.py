@@ -16,7 +16,7 @@ from rely.methods.limit_state import LimitState
 from rely.methods.surrogates.comparison import BetaError, beta_error, scatter_error
 
 if TYPE_CHECKING:
-    from rely.deck.surfaces import Surface
+    from rely.deck.surfaces.surface import Surface
 
 _FAR, _FAR_IF_EXACT = 0.5, 2.0
 _BULK = 2.0

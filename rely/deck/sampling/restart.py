@@ -9,7 +9,7 @@ import numpy as np
 from rely.arrays import Matrix
 from rely.deck.calls import quiet_request
 from rely.deck.run import Run
-from rely.deck.sample_files import StoredSamples, read_samples
+from rely.deck.sampling.files import StoredSamples, read_samples
 from rely.diagnostics import warning
 
 _RECOMPUTED = 1000

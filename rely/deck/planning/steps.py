@@ -3,10 +3,10 @@
 from rely.cadinp.record import Block, Record
 from rely.cadinp.syntax import Module
 from rely.deck import settings
-from rely.deck.functions import build_model
 from rely.deck.inputs import build_inputs
 from rely.deck.options import Context
 from rely.deck.plan import Step
+from rely.deck.planning.functions import build_model
 from rely.deck.problem import Problem, merge
 from rely.deck.records.table import METHODS
 from rely.diagnostics import did_you_mean
@@ -42,7 +42,7 @@ class ModulePlanner:
         if self._problem is None and (not block.complete or any(r.name in METHODS for r in block.records)):
             self._problem = self._build_problem(block)
             if self._problem and any(record.name in ("DVAR", "CONS") for record in new):
-                from rely.deck.design_space import check_definitions
+                from rely.deck.optimisation.space import check_definitions
 
                 check_definitions(block.records, self._problem, findings)
         for record in block.records:

@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from rely.cadinp.record import Record
-from rely.deck.estimates import estimate_result
 from rely.deck.plots import cloud_data, histogram_data
 from rely.deck.run import Run
+from rely.deck.sampling.estimates import estimate_result
 from rely.diagnostics import warning
 from rely.methods.estimate import Estimate
 from rely.methods.limit_state import LimitState

@@ -9,7 +9,7 @@ from rely.arrays import Matrix
 from rely.cadinp.record import Record
 from rely.deck.problem import Problem
 from rely.deck.run import Run
-from rely.deck.samples import physical_axes
+from rely.deck.surfaces.samples import physical_axes
 from rely.diagnostics import Diagnostic, warning
 from rely.methods.surrogates.fitting import MOST_AXES, fewest_points
 from rely.methods.variability.expansion import Expansion, expand

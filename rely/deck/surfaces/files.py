@@ -17,8 +17,8 @@ from rely.cadinp.record import Record
 from rely.cadinp.source import read_text
 from rely.deck.data_files import read_table
 from rely.deck.problem import Problem
-from rely.deck.samples import physical_axes
-from rely.deck.surfaces import Surface
+from rely.deck.surfaces.samples import physical_axes
+from rely.deck.surfaces.surface import Surface
 from rely.diagnostics import InputError, Place, RelyError, error, warning
 from rely.methods.surrogates.chaos import Chaos
 from rely.methods.surrogates.evidence import Evidence

@@ -9,8 +9,8 @@ import numpy as np
 
 from rely.arrays import Matrix, Vector
 from rely.cadinp.formula import Formula
-from rely.deck.points import Point, remember
 from rely.deck.run import Run
+from rely.deck.search.points import Point, remember
 from rely.diagnostics import AnalysisError, Diagnostic, InputError, warning
 from rely.methods.limit_state import LimitState
 from rely.methods.search.form import FormResult, form

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from rely.deck.design_points import correlation_table, describe_points
 from rely.deck.run import Run
-from rely.deck.systems import Analyse, solve_system, system_of
+from rely.deck.search.design_points import correlation_table, describe_points
+from rely.deck.search.systems import Analyse, solve_system, system_of
 from rely.diagnostics import note
 from rely.methods.search.systems.bounds import correlations
 from rely.methods.search.systems.system_form import Component

@@ -7,8 +7,8 @@ from rely.cadinp.record import Record
 from rely.deck.idle_items import note_idle
 from rely.deck.options import Context
 from rely.deck.plan import Step
-from rely.deck.points import starting_points
 from rely.deck.run import Run
+from rely.deck.search.points import starting_points
 from rely.methods.limit_state import LimitState
 from rely.methods.search.form import FormResult, form, gradient_start
 from rely.methods.search.options import Search

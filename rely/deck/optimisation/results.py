@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from rely.deck.design_space import records_of
+from rely.deck.optimisation.space import records_of
 from rely.deck.run import Run
 from rely.methods.optimisation.optimum import Optimiser
 from rely.methods.optimisation.requirement import Assessment

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from rely.arrays import Matrix, Vector
-from rely.deck.surface_doubts import Critic
+from rely.deck.surfaces.doubts import Critic
 from rely.diagnostics import AnalysisError, Diagnostic, error, note, warning
 from rely.methods.surrogates.evidence import POOR_FIT, Evidence
 from rely.probability.joint import JointDistribution

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import asdict, replace
 from typing import Any
 
-from rely.deck.design_points import describe_point
-from rely.deck.estimates import estimate_result
 from rely.deck.plots import cloud_data
-from rely.deck.points import Point, remember
 from rely.deck.run import Run
+from rely.deck.sampling.estimates import estimate_result
+from rely.deck.search.design_points import describe_point
+from rely.deck.search.points import Point, remember
 from rely.diagnostics import Diagnostic, note
 from rely.methods.automatic.outcome import Outcome
 from rely.methods.limit_state import LimitState

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from rely.arrays import Matrix, Vector
-from rely.deck import variability
 from rely.deck.run import Run
-from rely.deck.systems import system_of
+from rely.deck.search.systems import system_of
+from rely.deck.surfaces import variability
 from rely.diagnostics import AnalysisError, RelyError, error, warning
 from rely.methods.limit_state import LimitState
 from rely.methods.optimisation.reliability import Reliability

@@ -11,15 +11,15 @@ from rely.cadinp.interpreter import Interpreter
 from rely.cadinp.parser import parse
 from rely.cadinp.source import read_text
 from rely.cadinp.syntax import Module, Program
-from rely.deck.defines import unused_defines
-from rely.deck.effects import EarlierRuns, Gatherer
-from rely.deck.neighbours import Listener, Neighbours
 from rely.deck.options import Context, Options
 from rely.deck.plan import Plan
+from rely.deck.planning.defines import unused_defines
+from rely.deck.planning.effects import EarlierRuns, Gatherer
+from rely.deck.planning.neighbours import Listener, Neighbours
+from rely.deck.planning.slips import Names
+from rely.deck.planning.steps import ModulePlanner
 from rely.deck.records.table import RELY
 from rely.deck.settings import Settings
-from rely.deck.slips import Names
-from rely.deck.steps import ModulePlanner
 from rely.diagnostics import Findings, Place, error, note, warning
 
 _NO_PROG = "start it with PROG RELY; a -PROG is switched off"

@@ -98,7 +98,7 @@ def _stored_or_computed(run: Run, item: str, lsf: str) -> list[Point]:
 def _compute(run: Run, lsf: str) -> None:
     """Store what FORM with its default settings stores."""
     if lsf == SYSTEM:
-        from rely.deck.systems import store_system_points
+        from rely.deck.search.systems import store_system_points
 
         if store_system_points(run):
             return

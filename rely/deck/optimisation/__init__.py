@@ -1,0 +1,1 @@
+"""The parts of RBDO that speak the deck's terms."""

@@ -1,0 +1,1 @@
+"""What the records that estimate Pf by sampling share."""

@@ -1,0 +1,1 @@
+"""What the records that search for design points share."""

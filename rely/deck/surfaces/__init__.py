@@ -1,0 +1,1 @@
+"""What EXDS, RSF, SOBO and MOMS share."""
