@@ -36,7 +36,7 @@ FUNC g '=#x1+#x2-#x3-#x4'
 {}
 END
 """
-SEEDS = 9
+RUNS = 9
 BEAM_RECORDS = "FORM\nLS SPNT CDB\nSUBS NSPL 2000\nMC NSPL 1e5"
 IMPORTS = "import numpy, scipy.special, lark, rich.console"
 PEAK_MEMORY = """
@@ -64,6 +64,12 @@ def timed(work, clock, runs=3):
         result = work()
         times.append(clock() - start)
     return min(times), result
+
+
+def in_turns(works, clock):
+    """The shortest time of each. Taking turns gives all the same share of a machine's slow spells."""
+    rounds = [[timed(work, clock, 1)[0] for work in works] for _ in range(RUNS)]
+    return [min(times) for times in zip(*rounds, strict=True)]
 
 
 def analyse(text, seed=1):
@@ -107,8 +113,9 @@ def monte_carlo(clock):
         ),
     )
     for name, deck, samples, event, peer_samples, target in cases:
-        seconds, ours = timed(partial(analyse, deck(f"MC NSPL {samples}")), clock)
-        peer_seconds, pf, cov = peer.best(peer.monte_carlo, event, peer_samples, clock)
+        sampling = partial(analyse, deck(f"MC NSPL {samples}"))
+        seconds, ours = timed(sampling, clock, RUNS)
+        peer_seconds, pf, cov = peer.best(peer.monte_carlo, event, peer_samples, clock, RUNS)
         assert abs(pf / ours.pf - 1) < 5 * cov, "the two programs do not solve the same problem"
         rate, peer_rate = samples / seconds / 1e6, peer_samples / peer_seconds / 1e6
         ratio = rate / peer_rate
@@ -121,7 +128,9 @@ def monte_carlo(clock):
             ratio >= target,
         )
         if name == "beam":
-            bare = samples / timed(partial(draw_normals, 2 * samples), clock)[0] / 1e6
+            rate, bare = (
+                samples / t / 1e6 for t in in_turns([sampling, partial(draw_normals, 2 * samples)], clock)
+            )
             row(
                 "MC, beam, against the normals alone",
                 f"{rate:.1f} M/s",
@@ -143,9 +152,9 @@ def samplers(clock):
     }
     for record, method in cases.items():
         deck = problem("frame", f"{record} NSPL 1e5")
-        runs = [timed(partial(analyse, deck, seed), clock, 1) for seed in range(9, 9 + SEEDS)]
+        runs = [timed(partial(analyse, deck, seed), clock, 1) for seed in range(9, 9 + RUNS)]
         seconds, ours = min(run[0] for run in runs), median(run[1].cov for run in runs)
-        peer_seconds, _, cov = peer.best(method, peer.frame(), 100_000, clock, SEEDS)
+        peer_seconds, _, cov = peer.best(method, peer.frame(), 100_000, clock, RUNS)
         ratio = peer_seconds / seconds * min(cov / ours, 1) ** 2  # the time to reach the peer's CoV
         row(
             f"{record.split()[0]}, frame, NSPL 1e5",
@@ -170,7 +179,7 @@ def long_run(clock):
         deck = Path(folder, "long.dat")
         for samples in (1, 10**8, 10**9):
             deck.write_text(problem("beam", f"MC NSPL {samples}"), encoding="utf-8")
-            seconds[samples], done = timed(partial(_process, "-c", PEAK_MEMORY, deck, "--quiet"), clock, 1)
+            seconds[samples], done = timed(partial(_process, "-c", PEAK_MEMORY, deck, "--quiet"), clock)
     megabytes = int(done.stdout.split()[-1]) / 1e6
     growth = (seconds[10**9] - seconds[1]) / (seconds[10**8] - seconds[1])
     row("MC, beam, NSPL 1e9: memory", f"{megabytes:.0f} MB", "", "", "300 MB", megabytes < 300)
@@ -225,8 +234,7 @@ def start_up(clock):
             deck = Path(folder, "beam.dat")
             deck.write_text(problem("beam", BEAM_RECORDS), encoding="utf-8")
         commands = (("-m", "rely", deck, "--out", folder), ("-c", IMPORTS))
-        rounds = [[timed(partial(_process, *words), clock, 1)[0] for words in commands] for _ in range(9)]
-    ours, imports = map(min, zip(*rounds, strict=True))
+        ours, imports = in_turns([partial(_process, *words) for words in commands], clock)
     row(
         "The manual's beam deck against the imports",
         f"{ours:.2f} s",

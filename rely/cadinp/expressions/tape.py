@@ -17,7 +17,7 @@ from rely.cadinp.expressions.operations import Operation
 from rely.cadinp.limits import LimitError
 from rely.diagnostics import InputError, error
 
-_CHUNK = 32768
+_CHUNK = 2**16
 """Points at a time: few enough for the cache, and enough for threads to run without the interpreter."""
 _SCRATCH_VALUES = 2**22
 _LARGEST_PRODUCT = 8

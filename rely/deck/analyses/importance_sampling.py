@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rely.deck.blind_spots import warn_of_blind_spot
 from rely.deck.run import Run
+from rely.deck.sampling.blind_spots import warn_of_blind_spot
 from rely.deck.sampling.shared import most_samples, sampler_result, target_of
 from rely.deck.search.points import starting_points
 from rely.diagnostics import note

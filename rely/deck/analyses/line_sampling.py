@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rely.deck.blind_spots import warn_of_blind_spot
 from rely.deck.idle_items import note_idle
 from rely.deck.options import Context
 from rely.deck.plan import Step
 from rely.deck.run import Run
+from rely.deck.sampling.blind_spots import warn_of_blind_spot
 from rely.deck.sampling.shared import most_samples, sampler_result, target_of
 from rely.deck.search.points import starting_points
 from rely.diagnostics import note

@@ -18,7 +18,7 @@ T = TypeVar("T")
 Draw: TypeAlias = Callable[[], Matrix]
 """Gives a block of points, in whichever thread is to evaluate them."""
 
-_VALUES_PER_BLOCK = 2**18
+_VALUES_PER_BLOCK = 2**19
 _LEAST_BLOCK = 2048
 _MOST_THREADS = 8
 SOLVER_BATCH = 2048
@@ -26,9 +26,12 @@ _FIRST_STAGE = 100
 _KEPT_BYTES = 30 * 2**20
 
 
-def block_size(dimension: int) -> int:
-    """Long enough to outweigh the interpreter's work for each variable, short enough to stay in cache."""
-    return min(max(_VALUES_PER_BLOCK // max(dimension, 1), _LEAST_BLOCK), 2**16)
+def block_size(dimension: int, *, searched: bool = False) -> int:
+    """Short enough to stay in the last cache, and so long that threads seldom wait for the interpreter.
+
+    A sample that is `searched` along a line or ray takes several times the memory.
+    """
+    return max(_VALUES_PER_BLOCK // max(dimension, 3) // (4 if searched else 1), _LEAST_BLOCK)
 
 
 @cache
@@ -56,9 +59,11 @@ class Normals:
     A longer run begins with the points of a shorter one, whose solver runs it can therefore reuse.
     """
 
-    def __init__(self, dimension: int, rng: Generator, batch: int | None = None) -> None:
+    def __init__(
+        self, dimension: int, rng: Generator, batch: int | None = None, *, searched: bool = False
+    ) -> None:
         self._dimension = dimension
-        self._size = block_size(dimension)
+        self._size = block_size(dimension, searched=searched)
         self._batch = batch or self._size
         self._entropy = int(rng.integers(np.iinfo(np.int64).max))
         self._block = self._used = 0
@@ -74,8 +79,8 @@ class Normals:
                 self._block, self._used = self._block + 1, 0
 
     def _length(self, block: int) -> int:
-        """A block is always drawn whole, so the first two are short."""
-        return max(self._size >> (4, 2, 0)[min(block, 2)], _LEAST_BLOCK)
+        """A block is always drawn whole, so the first few are short."""
+        return max(self._size >> max(6 - block, 0), _LEAST_BLOCK)
 
     def _draw(self, block: int, start: int, size: int) -> Matrix:
         stream, length = Generator(SFC64(SeedSequence([self._entropy, block]))), self._length(block)
@@ -99,7 +104,7 @@ def in_order(work: Callable[[Matrix], T], draws: Iterable[Draw], threads: int) -
         pending: deque[Future[T]] = deque()
         for draw in draws:
             pending.append(pool.submit(run, draw))
-            if len(pending) > 2 * threads:
+            if len(pending) > threads + 1:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()

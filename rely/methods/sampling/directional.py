@@ -12,7 +12,7 @@ from rely.arrays import Matrix, Vector
 from rely.methods.estimate import Estimate, unseen
 from rely.methods.limit_state import LimitState
 from rely.methods.sampling import segments
-from rely.methods.sampling.blocks import Normals, batch_for, in_order, stages, threads_for
+from rely.methods.sampling.blocks import Normals, batch_for, block_size, in_order, stages, threads_for
 from rely.methods.sampling.directions import aliasing_error, even_directions, turned, unit
 from rely.methods.sampling.tally import Shares, Tally
 
@@ -48,7 +48,7 @@ def directional_sampling(
     g.log(f"each ray is scanned to a radius of {rays.reach:.3g}")
     if even:
         return _even_to_target(rays, directions, target, rng)
-    source, tally = Normals(g.dimension, rng, batch_for(g)), Tally()
+    source, tally = Normals(g.dimension, rng, batch_for(g), searched=True), Tally()
     for size in stages(directions, target, tally.cov):
         for shares in in_order(lambda u: rays.scan(unit(u)), source.take(size), threads_for(g)):
             tally.add(shares)
@@ -103,7 +103,10 @@ def _even_to_target(rays: _Rays, most: int, target: float | None, rng: Generator
 
 def _even(rays: _Rays, count: int, rng: Generator) -> Estimate:
     g, tally = rays.g, Tally()
-    sets, batch = 1 if g.dimension == 2 else min(SETS, count), batch_for(g)
+    sets, batch = (
+        1 if g.dimension == 2 else min(SETS, count),
+        min(batch_for(g), block_size(g.dimension, searched=True)),
+    )
     pattern, means = even_directions(count // sets, g.dimension, rng), []
     for _ in range(sets):
         directions, parts = turned(pattern, rng), []

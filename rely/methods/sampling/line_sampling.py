@@ -71,7 +71,7 @@ def line_sampling(
     def measure(normals: Matrix) -> Shares:
         return search.follow(normals, guess) if guess else search.scan(normals)[1]
 
-    source = Normals(g.dimension, rng, batch_for(g))
+    source = Normals(g.dimension, rng, batch_for(g), searched=True)
     for size in stages(lines, target, tally.cov):
         for shares in in_order(measure, source.take(size), threads_for(g)):
             tally.add(shares)

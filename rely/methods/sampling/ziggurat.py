@@ -16,7 +16,7 @@ LAYERS = 2**11
 """Of 64 random bits, 53 give the position and 11 the layer."""
 BASE = 4.21637
 """Where the tail begins. It is rounded down, so that the layers just overtop the curve."""
-_AT_ONCE = 2**16
+_AT_ONCE = 2**17
 
 
 @cache
