@@ -74,6 +74,22 @@ def test_failed_runs_give_pf_both_ways(run, record):
     assert found["pf_if_failed_runs_are_safe"] == pytest.approx(4.83e-4, rel=0.1)
 
 
+def kriging_of_a_solver(run, tmp_path, fails):
+    (tmp_path / "model.py").write_text(f"def g(u1):\n    assert not ({fails})\n    return 3 - u1\n")
+    return run("VAR u1 NORM P1 0 P2 1\nFUNC g PYTH 'model.py:g'\nKRIG CMAX 30", "--trust").analyses[0]
+
+
+def test_failed_runs_of_a_solver_are_also_read_as_random(run, tmp_path):
+    found = kriging_of_a_solver(run, tmp_path, "u1 > 3.2")
+    (text,) = (d["message"] for d in found["diagnostics"] if d["code"] == "failed-runs-as-regions")
+    assert float(text.split()[-1]) == pytest.approx(found["failed_runs"] / found["calls"], abs=0.01)
+
+
+def test_the_account_gives_the_rate_of_failed_runs_that_could_go_unseen(run, tmp_path):
+    found = kriging_of_a_solver(run, tmp_path, "False")
+    assert f"up to {100 * (1 - 0.05 ** (1 / found['calls'])):.2g} %" in found["stages"][-1]["reason"]
+
+
 def test_kriging_stops_on_its_bounds_of_beta_and_leaves_its_points_in_the_store(run):
     kriged, sampled = run(deck_of("parabola", "KRIG EPSB 0.01\nIS DSPT CDB NSPL 20000")).analyses
     lower, upper = kriged["beta_bounds"]

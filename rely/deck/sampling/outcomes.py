@@ -10,12 +10,14 @@ from rely.deck.sampling.estimates import estimate_result
 from rely.deck.search.design_points import describe_point
 from rely.deck.search.points import Point, remember
 from rely.diagnostics import Diagnostic, note
-from rely.methods.automatic.outcome import Outcome
+from rely.methods.automatic.outcome import Outcome, Stage
+from rely.methods.estimate import unseen
 from rely.methods.limit_state import LimitState
 from rely.results import Analysis, Table
 
 
 def outcome_result(run: Run, g: LimitState, outcome: Outcome, most_calls: int) -> Analysis:
+    outcome = _with_random_failures(run, g, outcome)
     details: dict[str, Any] = {
         "target_cov": run.record.number("COV"),
         "most_calls": most_calls,
@@ -38,6 +40,26 @@ def outcome_result(run: Run, g: LimitState, outcome: Outcome, most_calls: int) -
     run.tell(*_notes(run, g, outcome))
     result = estimate_result(run, outcome.estimate, design_points=points, details=details, tables=tables)
     return result if result.pf is None else replace(result, beta=outcome.beta)
+
+
+def _with_random_failures(run: Run, g: LimitState, outcome: Outcome) -> Outcome:
+    """A surrogate can only draw regions, so a solver's runs that fail at random are missing from its Pf."""
+    pf, failed, count = outcome.estimate.pf, run.calls.failed, run.calls.count
+    if g.cheap or outcome.bounds is None or pf is None:
+        return outcome
+    if failed > pf * count:
+        message = (
+            f"the surrogate takes failed runs to mark regions; if {failed} of {count} failed at random,"
+            f" Pf with them counted as failures is about {1 - (1 - pf) * (1 - failed / count):.2g}"
+        )
+        hint = "more calls do not help with runs that fail at random: cure the cause, or raise CTRL ENTR"
+        run.tell(note("failed-runs-as-regions", message, hint=hint))
+    elif not failed and (rate := unseen(count)) > pf:
+        reason = (
+            f"none of {count}; up to {100 * rate:.2g} % could fail at random unseen, and Pf leaves that out"
+        )
+        return replace(outcome, stages=(*outcome.stages, Stage("Failed runs", 0, None, None, reason)))
+    return outcome
 
 
 def _notes(run: Run, g: LimitState, outcome: Outcome) -> Iterator[Diagnostic]:
