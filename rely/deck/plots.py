@@ -14,6 +14,8 @@ _MOST_POINTS = 400
 _MOST_AXES = 8
 _BINS = 50
 _GRID = 33
+_WIDEST = 1e300
+"""The ticks of a longer axis overflow."""
 
 
 def cloud_data(run: Run, cloud: tuple[Matrix, Vector] | None) -> dict[str, Any]:
@@ -42,7 +44,7 @@ def histogram_data(g: Vector) -> dict[str, Any]:
     if len(finite) < 2:
         return {}
     low, high = finite[len(finite) // 1000], finite[-1 - len(finite) // 1000]
-    if not 1e-9 * abs(high) < high - low < np.inf:
+    if not 1e-9 * abs(high) < high - low < _WIDEST:
         return {}
     width = (high - low) / _BINS
     edges = width * np.arange(np.floor(low / width), np.floor(high / width) + 2)  # g = 0 is an edge

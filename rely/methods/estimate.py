@@ -9,6 +9,8 @@ from rely.arrays import Matrix, Vector
 from rely.diagnostics import Diagnostic, warning
 
 Z95 = 1.959963984540054
+_FEW = 3
+"""With no more failures the interval spans a factor of over 14."""
 
 
 @dataclass(frozen=True)
@@ -91,3 +93,10 @@ def from_count(failures: int, samples: int, failed_runs: int = 0) -> Estimate:
     lower = special.betaincinv(failures, samples - failures + 1, 0.025)
     upper = special.betaincinv(failures + 1, samples - failures, 0.975)
     return Estimate(pf, math.sqrt((1 - pf) / failures), (float(lower), float(upper)), samples, otherwise)
+
+
+def doubted_if_few(estimate: Estimate, failures: int, hint: str) -> Estimate:
+    if not (0 < failures <= _FEW and estimate.interval[1] < 0.5):
+        return estimate
+    message = f"only {failures} of the samples failed, so Pf gives only the order of magnitude"
+    return replace(estimate, diagnostics=(warning("few-failures", message, hint=hint),))

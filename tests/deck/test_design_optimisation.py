@@ -173,3 +173,16 @@ def test_a_target_for_the_system_counts_all_its_modes(run, system, each):
 
 def test_a_system_that_cannot_be_taken_apart_draws_a_warning(run):
     assert "opaque-system" in run(f"{TWO_MODES}SLSF EXPR '=#g+#h'\nRBDO '=#a**2+#b**2' 3 LSF SYSTEM").codes
+
+
+@pytest.mark.parametrize(
+    ("variables", "cost", "optimum"),
+    [
+        ("DVAR d 1.9 0 2\nVAR r NORM P1 3.1 V2 d", "-#d", np.sqrt((3.1 / 3) ** 2 - 1)),
+        ("DVAR d 50 0 90\nVAR r LOGN MOME V1 d P2 0.3", "#d", 3 * np.sqrt(1.09)),
+    ],
+)
+def test_a_bound_at_which_a_distribution_is_invalid_is_stepped_back_from(run, variables, cost, optimum):
+    deck = f"{variables}\nVAR s NORM P1 0 P2 1\nFUNC g '=#r-#s'\nRBDO '={cost}' KSIG 3"
+    found = run(deck).analyses[0]
+    assert (found["status"], found["design"]["D"]) == ("ok", pytest.approx(optimum, rel=2e-3))

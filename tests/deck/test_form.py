@@ -152,3 +152,8 @@ def test_the_noisy_example(run):
 def test_resistance_minus_gumbel_load_needs_no_fall_back(run):
     outcome = run("VAR r NORM P1 5 P2 1\nVAR s GUMBMAX MOME P1 2 P2 .3\nFUNC g '=#r-#s'\nFORM")
     assert (outcome.codes, outcome.analyses[0]["optimiser"]) == ([], "HLRF")
+
+
+def test_cobyla_takes_a_tolerance_below_rounding(run):
+    found = run(standard_normals(2, "3-#u1-#u2") + "FORM OPTA COBY EPSC 1e-300").analyses[0]
+    assert found["beta"] == pytest.approx(3 / math.sqrt(2))

@@ -207,3 +207,9 @@ def test_a_surface_does_not_outlive_the_design_that_it_was_fitted_at(run):
 def test_mvfo_sees_the_same_slopes_on_a_surface_as_on_its_function(run):
     *_, fitted, true = run(f"{QUADRATIC}EXDS CC\nRSF s P2MT g\nMVFO RELA YES LSF s\nMVFO RELA YES").analyses
     assert (fitted["calls"], fitted["beta"]) == (0, pytest.approx(true["beta"]))
+
+
+def test_a_surface_ends_with_new_definitions(run):
+    deck = standard_normals(1, "3-#u1") + "EXDS\nRSF s LSF g\nEND\nVAR u1 NORM P1 1 P2 1\nFORM LSF s"
+    (message,) = run(deck).document["diagnostics"]
+    assert (message["code"], "fit it again" in message["hint"]) == ("unknown-function", True)

@@ -111,3 +111,8 @@ def test_lines_of_a_solver_are_checked_against_the_stored_points(run, tmp_path):
 def test_a_function_that_never_has_a_value_gives_no_pf(run, record, start):
     outcome = run(standard_normals(2, "SQR(-1-#u1**2)").replace("P2 1", f"P2 1{start}") + record)
     assert (outcome.status, outcome.analyses[0]["status"], outcome.analyses[0]["pf"]) == (1, "failed", None)
+
+
+def test_a_single_subset_level_with_few_failures_has_a_warning(run):
+    found = run(standard_normals(2, "4-#u1-#u2") + "SUBS P0 0.001").analyses[0]
+    assert [doubt["code"] for doubt in found["diagnostics"]] == ["few-failures"]

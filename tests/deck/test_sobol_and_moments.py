@@ -106,3 +106,7 @@ def test_quantiles_beyond_the_samples_are_absent(run):
     found = run(f"{RATIO}MOMS MC 100").analyses[0]
     assert list(found["quantiles"]) == ["0.05", "0.5", "0.95"]
     assert "few-samples" in codes(found)
+
+
+def test_too_few_samples_for_sobol_indices_are_refused(run):
+    assert run(standard_normals(2, "#u1+#u2") + "SOBO NSPL 16").codes == ["out-of-range"]

@@ -116,3 +116,7 @@ def test_a_design_value_is_not_drawn_on_the_density_of_another_design(run, tmp_p
     page = Page(tmp_path / "deck.html")
     assert "those of the starting design" in page.text
     assert next(plot for plot in page.plots if b"R, normal" in plot).count(b"stroke: #c0392b") == 1
+
+
+def test_values_near_the_greatest_float_do_not_cost_the_page(run):
+    assert run(standard_normals(1, "EXP(400*(2.5-#u1))-1") + "MC NSPL 40000", "--html").status == 0

@@ -36,7 +36,8 @@ def check(step: Step, context: Context) -> None:
     if joint.dimension > _MOST_AXES:
         message = f"SOBO takes {_MOST_AXES} random variables at most, and there are {joint.dimension}"
         raise record.error(None, "too-many-variables", message)
-    if not _FEWEST_SAMPLES <= _samples(step) <= (most := _MOST_VALUES // joint.dimension):
+    most = _MOST_VALUES // joint.dimension
+    if not _FEWEST_SAMPLES <= _samples(step) <= most:
         message = f"with METH QMC and {joint.dimension} variables, NSPL must be {_FEWEST_SAMPLES} to {most}"
         raise record.error("NSPL", "out-of-range", message, "METH PCE needs far fewer calls")
 

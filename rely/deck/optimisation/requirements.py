@@ -20,6 +20,7 @@ from rely.methods.variability.moments import Moments, moments_by_sampling
 from rely.methods.variability.perturbation import moments_by_perturbation
 from rely.models.model import SYSTEM
 from rely.probability.joint import JointDistribution
+from rely.probability.variable import ModelError
 
 
 def build_requirement(run: Run, space: DesignSpace, names: Sequence[str]) -> Requirement:
@@ -85,12 +86,13 @@ class _DesignModel:
         return [moments_by_sampling(g, (), samples=samples, rng=run.rng()) for g in functions]
 
     def _joint(self, design: Vector) -> JointDistribution:
-        present = self._run.problem.joint
-        joint = present.with_constants(dict(zip(self._space.names, design.tolist(), strict=True)))
-        if joint.axes != present.axes:
-            message = f"at {self._space.describe(design)} a variable starts or ceases to be random"
-            raise AnalysisError(error("bad-design", message, hint="keep standard deviations above 0"))
-        return joint
+        values = dict(zip(self._space.names, design.tolist(), strict=True))
+        try:
+            return self._run.problem.joint.with_constants(values)
+        except ModelError as fault:
+            message = f"at {self._space.describe(design)} the distributions are invalid: {fault}"
+            hint = "choose VAL, MIN and MAX so that each linked parameter is admissible"
+            raise AnalysisError(error("bad-design", message, hint=hint)) from None
 
 
 def _remembering(responses: Callable[[Matrix], Matrix]) -> Callable[[Matrix], Matrix]:

@@ -69,6 +69,8 @@ class ModulePlanner:
             known += (r.text("NAME") for r in self._earlier if r.name == "RSF")
         if lsf not in known:
             hint = did_you_mean(lsf, known) or "the limit states are " + ", ".join(known)
+            if any(step.record.name == "RSF" and step.record.text("NAME") == lsf for step in self.steps):
+                hint = f"the surface {lsf} was fitted before the last definitions; fit it again after them"
             raise record.error("LSF", "unknown-function", f"there is no limit state {lsf}", hint)
         history = self._earlier, len(self._earlier)
         step = Step(record, METHODS[record.name], problem, self.settings, lsf, history, self._module.place)

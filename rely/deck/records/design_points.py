@@ -1,6 +1,6 @@
 """The records that search for design points."""
 
-from rely.cadinp.schema import POSITIVE, Choice, Item, Kind, Range, RecordSpec
+from rely.cadinp.schema import Choice, Item, Kind, Range, RecordSpec
 from rely.deck.records.common import EPSC, GSTP, LSF, Method, choice, switch
 
 _STARTS = {
@@ -105,7 +105,7 @@ MDP = RecordSpec(
             Kind.NUMBER,
             "Radius in u of the spheres that exclude known points and starts",
             1.0,
-            range=POSITIVE,
+            range=Range(above=0, at_most=100),
         ),
         _GRDM._replace(
             help="Finite differences; else central for a formula, forward for a solver", default=None

@@ -8,8 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from rely.arrays import Matrix, Vector
-from rely.diagnostics import warning
-from rely.methods.estimate import Estimate, from_count, odds_interval
+from rely.methods.estimate import Estimate, doubted_if_few, from_count, odds_interval
 from rely.methods.sampling.blocks import block_size, in_order, stages
 from rely.methods.sampling.sources import SCRAMBLES, Design, source_of
 from rely.methods.sampling.tally import History
@@ -17,8 +16,6 @@ from rely.methods.sampling.tally import History
 _MOST_KEPT = 10_000
 _KEPT_VALUES = 10**6
 _CLOUD = 200
-_FEW = 3
-"""With no more failures the interval spans a factor of over 14."""
 
 
 @dataclass(frozen=True)
@@ -134,8 +131,5 @@ class _Counter:
         safe = np.flatnonzero(g > 0)[:_CLOUD]
         cloud = np.concatenate([u[safe], failed_u[:_CLOUD]]), np.concatenate([g[safe], failed_g[:_CLOUD]])
         estimate = replace(self._history.ending_in(self.estimate()), cloud=cloud, values=g)
-        if 0 < self._failures <= _FEW and estimate.interval[1] < 0.5:
-            message = f"only {self._failures} of the samples failed, so Pf gives only the order of magnitude"
-            doubt = warning("few-failures", message, hint="raise NSPL, or use SUBS or AUTO")
-            estimate = replace(estimate, diagnostics=(doubt,))
+        estimate = doubted_if_few(estimate, self._failures, "raise NSPL, or use SUBS or AUTO")
         return MonteCarloResult(estimate, self._failures, (u, g), failed_u)

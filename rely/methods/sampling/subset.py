@@ -9,7 +9,7 @@ from scipy import special
 
 from rely.arrays import Matrix, Vector
 from rely.diagnostics import warning
-from rely.methods.estimate import Estimate, from_count, no_failure, odds_interval
+from rely.methods.estimate import Estimate, doubted_if_few, from_count, no_failure, odds_interval
 from rely.methods.limit_state import LimitState
 from rely.methods.sampling.blocks import keep_freed_memory
 from rely.methods.sampling.chains import Population, grow, ranked
@@ -77,6 +77,7 @@ def subset_simulation(
     failed = inside if threshold == 0 else inside[:0]
     if len(levels) == 1:
         estimate = from_count(len(failed), samples, int(np.isneginf(values).sum()))
+        estimate = doubted_if_few(estimate, len(failed), "raise NSPL or P0")
     else:
         estimate = _from_levels(levels, lineage, values[failed], samples * len(levels))
     if stalled and threshold > 0:

@@ -80,7 +80,7 @@ def cobyla(probe: Probe, plane: Plane) -> Plane:
             plane.u,
             method="COBYLA",
             constraints={"type": "ineq", "fun": margin},
-            tol=search.tolerance / 10,
+            tol=max(search.tolerance / 10, 1e-14),  # a smaller simplex is singular
             options={"maxiter": max(calls, probe.dimension + 2), "rhobeg": 1.0},
         )
     return (probe.linearise(within_reach(found.x)) if np.isfinite(found.x).all() else None) or plane
