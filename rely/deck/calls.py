@@ -60,8 +60,20 @@ class ModelCalls:
         if not self._session.problem.model.cheap and not np.isfinite(x).all():
             raise AnalysisError(error("bad-point", "the method reached a point with no finite input values"))
         fatal = self._settings.clse == "YES"
-        request = Request(outputs, self._settings.entr, fatal, self._session.observer.advance, self.log)
-        batch = self._session.evaluator(x, request)
+        finished: list[int] = []
+
+        def advance(calls: int) -> None:
+            finished.append(calls)
+            self._session.observer.advance(calls)
+
+        try:
+            batch = self._session.evaluator(
+                x, Request(outputs, self._settings.entr, fatal, advance, self.log)
+            )
+        except AnalysisError:
+            with self._lock:
+                self.count += sum(finished)
+            raise
         with self._lock:
             self._write_out(u, x, batch.values, outputs)
             self.count += len(u) - batch.skipped

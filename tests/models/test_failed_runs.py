@@ -60,6 +60,7 @@ def test_when_the_first_runs_all_fail_it_stops_and_shows_the_output(run, solver,
     outcome = run(model("FAIL '*ERROR'") + "CTRL ENTR 0\nMC NSPL 10000", "--trust")
     assert (outcome.status, outcome.analyses[0]["pf"], len(calls())) == (1, None, 5)
     assert reason in messages(outcome)["first-runs-failed"]
+    assert outcome.analyses[0]["calls"] > 0
     assert "singular matrix" in outcome.stderr
     assert "deck.runs" in outcome.stderr
 
