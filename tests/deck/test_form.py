@@ -157,3 +157,9 @@ def test_resistance_minus_gumbel_load_needs_no_fall_back(run):
 def test_cobyla_takes_a_tolerance_below_rounding(run):
     found = run(standard_normals(2, "3-#u1-#u2") + "FORM OPTA COBY EPSC 1e-300").analyses[0]
     assert found["beta"] == pytest.approx(3 / math.sqrt(2))
+
+
+@pytest.mark.parametrize("record", ["FORM GSTP 1e-4", "MDP"])
+def test_a_steep_exponential_does_not_pass_for_the_surface(run, record):
+    outcome = run(standard_normals(2, "EXP(MIN(400*(2.5-#u1),700))-1") + record)
+    assert outcome.analyses[0]["beta"] == pytest.approx(2.5, abs=1e-3)

@@ -1,5 +1,6 @@
 """From one start to the nearest local design point, and the test that it must pass."""
 
+import math
 from dataclasses import replace
 
 from rely.arrays import Vector
@@ -13,6 +14,7 @@ from rely.methods.search.rays import boundary
 
 _MISALIGNMENT = 0.03
 """What is tolerated when an optimiser can do no better. It changes β by less than 0.001."""
+_SURE_GAP = 1e-5
 
 
 def is_design_point(probe: Probe, plane: Plane) -> bool:
@@ -46,7 +48,18 @@ def descend(probe: Probe, start: Vector, optimiser: str) -> tuple[Plane, str] | 
         stalled = not is_design_point(probe, plane) and probe.search.fall_back
         if (stalled or plane.kinked) and not probe.noise and (kink := corner(probe, plane)):
             plane, optimiser = kink, "CORNER"
-    return (plane, optimiser) if is_design_point(probe, plane) else None
+    return (plane, optimiser) if is_design_point(probe, plane) and not _is_foothill(probe, plane) else None
+
+
+def _is_foothill(probe: Probe, plane: Plane) -> bool:
+    """Whether g keeps its sign well beyond the tangent plane's root.
+
+    For a steep exponential, g over its slope is small everywhere, however far away the surface is.
+    """
+    if abs(plane.gap) < _SURE_GAP or probe.noise or plane.kinked:
+        return False
+    reach = math.copysign(max(5 * abs(plane.gap), 3 * probe.search.tolerance), plane.gap)
+    return 0 < probe.at(plane.u + reach * plane.alpha) / plane.value < 1
 
 
 def descend_along_rays(probe: Probe, failure: Vector) -> Plane | None:
