@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from rely.arrays import Array, Matrix, Vector
-from rely.deck.calls import quiet_request
 from rely.deck.run import Run
 from rely.results import Analysis
 
@@ -69,9 +68,8 @@ def with_section(run: Run, analysis: Analysis) -> Analysis:
     u = np.tile([points[0][axis] if points else 0.0 for axis in joint.axes], (_GRID**2, 1))
     for name, values in zip(names, np.meshgrid(ticks, ticks), strict=True):
         u[:, joint.axes.index(name)] = values.ravel()
-    request = quiet_request([str(analysis.lsf)])
     with np.errstate(all="ignore"):
-        g = run.session.evaluator(joint.to_x(u), request).values.reshape(_GRID, _GRID)
+        g = run.uncounted([str(analysis.lsf)])(u).reshape(_GRID, _GRID)
     section = {"axes": names, "reach": reach, "g": [_rounded(row, 3) for row in g]}
     return replace(analysis, details={**analysis.details, "section": section})
 

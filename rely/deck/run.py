@@ -6,9 +6,9 @@ from zlib import crc32
 
 from numpy.random import SFC64, Generator, SeedSequence
 
-from rely.arrays import Matrix
+from rely.arrays import Matrix, Vector
 from rely.cadinp.record import Record
-from rely.deck.calls import ModelCalls
+from rely.deck.calls import ModelCalls, quiet_request
 from rely.deck.plan import Step
 from rely.deck.problem import Problem
 from rely.deck.session import Session, Surface
@@ -61,6 +61,16 @@ class Run:
         self._surface = self._surface_named(name)
         self._surface.require(joint or self.problem.joint)
         return LimitState(self._surface, len(axes), self.calls.log, axes)
+
+    def uncounted(self, names: Sequence[str]) -> Callable[[Matrix], Matrix]:
+        """As `responses`, for plots and checks of formulas: no call is counted, and NaN is no failed run."""
+        evaluator, joint, request = self.session.evaluator, self.problem.joint, quiet_request(names)
+        return lambda u: evaluator(joint.to_x(u), request).values
+
+    def formula(self) -> Callable[[Matrix], Vector] | None:
+        """The record's function, uncounted. None if a solver is behind it."""
+        values = self.uncounted([self.lsf])
+        return (lambda u: values(u)[:, 0]) if self.problem.model.cheap else None
 
     def identity(self, name: str) -> str:
         """Changes whenever the failure probability of that limit state or response surface may change."""

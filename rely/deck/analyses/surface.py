@@ -1,6 +1,6 @@
 """RSF."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +9,6 @@ import numpy as np
 from rely.arrays import Matrix, Vector
 from rely.cadinp.record import Record
 from rely.deck.analyses.experimental_design import design_size
-from rely.deck.calls import quiet_request
 from rely.deck.idle_items import note_idle
 from rely.deck.options import Context
 from rely.deck.plan import Step
@@ -60,7 +59,7 @@ def run(run: Run) -> Iterator[Analysis]:
         surface = _fit(run)
         if name := samples.file_name(record, "SAVE"):
             save_surface(workspace.output(name, record.place_of("SAVE")), surface, run.problem)
-    surface = run.session.surfaces[surface.name] = replace(surface, formula=_formula(run))
+    surface = run.session.surfaces[surface.name] = replace(surface, formula=run.formula())
     terms = _terms(surface)
     details: dict[str, Any] = surface.summary | ({"coefficients": terms} if terms else {})
     if isinstance(surface.model, Chaos):
@@ -122,14 +121,6 @@ def _fit(run: Run) -> Surface:
         message = f"kriging goes through {KRIGING_POINTS} of the {evidence.points} points; the others test it"
         run.tell(note("thinned-points", message))
     return Surface(name, run.lsf, ansatz, model, joint, evidence, history)
-
-
-def _formula(run: Run) -> Callable[[Matrix], Vector] | None:
-    """For checks of the surface, which are not counted as calls: no figure depends on them."""
-    if not run.problem.model.cheap:
-        return None
-    evaluator, joint, request = run.session.evaluator, run.problem.joint, quiet_request([run.lsf])
-    return lambda u: evaluator(joint.to_x(u), request).values[:, 0]
 
 
 def _usable_samples(run: Run) -> tuple[Matrix, Vector, tuple[Diagnostic, ...]]:

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rely.arrays import Matrix, Vector
-from rely.deck.calls import quiet_request
 from rely.deck.run import Run
 from rely.deck.search.points import Point
 from rely.diagnostics import warning
@@ -35,11 +33,7 @@ def warn_of_blind_spot(run: Run, sight: Sight, estimate: Estimate, known: Sequen
 
 def _free_of_cost(run: Run) -> LimitState | None:
     """The limit state, unless a solver is behind it. Where a formula has no value, no run has failed."""
-    model, joint = run.problem.model, run.problem.joint
-    if run.lsf not in model.functions:
+    if run.lsf not in run.problem.model.functions:
         return run.limit_state()
-
-    def formula(u: Matrix) -> Vector:
-        return run.session.evaluator(joint.to_x(u), quiet_request([run.lsf])).values[:, 0]
-
-    return LimitState(formula, joint.dimension) if model.cheap else None
+    formula = run.formula()
+    return LimitState(formula, run.problem.joint.dimension) if formula else None

@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 
 from rely.arrays import Matrix
-from rely.deck.calls import quiet_request
 from rely.deck.run import Run
 from rely.deck.sampling.files import StoredSamples, read_samples
 from rely.diagnostics import warning
@@ -64,7 +63,7 @@ def _is_random_sample(u: Matrix) -> bool:
 def _changed(run: Run, names: Sequence[str], values: Matrix, u: Matrix) -> str | None:
     """A limit state whose stored values differ from its formula's by more than rounding to four digits."""
     rows = np.union1d(np.arange(min(len(u), _RECOMPUTED)), np.argsort(values[:, -1])[:_RECOMPUTED])
-    found = run.session.evaluator(run.problem.joint.to_x(u[rows]), quiet_request(names)).values
+    found = run.uncounted(names)(u[rows])
     for name, now, stored in zip(names, found.T, values[rows].T, strict=True):
         finite = now[np.isfinite(now)]
         scatter = float(np.median(np.abs(finite - np.median(finite)))) if len(finite) else 0.0
