@@ -78,7 +78,6 @@ POWER = Operation(
 SQUARE = Operation("square", np.square)
 ROOT = Operation("SQR", np.sqrt, math.sqrt)
 ABSOLUTE = Operation("ABS", np.abs, math.fabs)
-TRUNCATE = Operation("truncate", np.trunc)
 REMAINDER = Operation("MOD", np.fmod, math.fmod)
 MINIMUM = Operation("MIN", np.minimum, lambda a, b: a if a <= b or a != a else b)
 MAXIMUM = Operation("MAX", np.maximum, lambda a, b: a if a >= b or a != a else b)
